@@ -1,0 +1,70 @@
+"""Run notebooks top to bottom in a real Jupyter kernel and store their outputs.
+
+With no paths it runs all but the benchmarks. With --check it stores nothing.
+"""
+
+import argparse
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+
+NBS = Path(__file__).parents[1] / "nbs"
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def strip_run_details(notebook: nbformat.NotebookNode) -> None:
+    """Drop what differs between equal runs, so that a rerun gives no diff."""
+    notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.execution_count = None
+            # A stored widget is dead without its kernel.
+            cell.outputs = [out for out in cell.outputs if WIDGET not in out.get("data", {})]
+            for output in cell.outputs:
+                if "execution_count" in output:
+                    output.execution_count = None
+
+
+def run(path: Path, save: bool) -> bool:
+    notebook = nbformat.read(path, 4)
+    client = NotebookClient(
+        notebook,
+        timeout=None,
+        record_timing=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": path.parent}},
+    )
+    try:
+        client.execute()
+    except CellExecutionError as error:
+        print(f"{path.name} failed:\n{error}", file=sys.stderr)
+        return False
+    if save:
+        strip_run_details(notebook)
+        nbformat.write(notebook, path)
+    return True
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("paths", nargs="*", type=Path)
+    parser.add_argument("--check", action="store_true", help="run without storing outputs")
+    args = parser.parse_args()
+    paths = args.paths or [
+        path
+        for path in sorted(NBS.rglob("*.ipynb"))
+        if not path.stem.endswith(("benchmarks", "-checkpoint"))
+    ]
+    with ProcessPoolExecutor(2) as pool:
+        passed = sum(pool.map(partial(run, save=not args.check), paths))
+    print(f"kernel: {passed} passed, {len(paths) - passed} failed")
+    return int(passed < len(paths))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
