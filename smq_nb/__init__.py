@@ -3,10 +3,17 @@
 # %% auto #0
 __all__ = ['Option', 'Instance', 'plan']
 
-# %% ../nbs/api.ipynb #6efa15a0
+# %% ../nbs/api.ipynb #1bf7054e
+from . import examples
+from .bounds import lower_bound
+from .cost import expected_cost
 from .instances import Instance
 from .options import Option
 from .planning import plan
+from .search import Search
+from .solving import solve
+from .stopping import can_stop
+from .trees import optimal_adaptive
 
 # %% ../nbs/api.ipynb #ab96b01e
 __version__ = "0.1.0"

@@ -5,9 +5,8 @@
 # %% auto #0
 __all__ = ['Outcomes', 'Ranked', 'rewards_at', 'names_of', 'positions_of']
 
-# %% ../nbs/1_problem/08_levels.ipynb #a1c6280d
+# %% ../nbs/1_problem/08_levels.ipynb #b16b8588
 from collections.abc import Hashable, Iterable
-from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
@@ -17,7 +16,7 @@ from numpy.typing import ArrayLike
 from .arrays import Bools, Floats, Ints, cumsum_within
 from .instances import Instance, position
 from .options import describe
-from .stopping import endpoints
+from .stopping import endpoints, is_relevant
 from .tolerance import reach, signed
 
 # %% ../nbs/1_problem/08_levels.ipynb #fe750300
@@ -43,7 +42,7 @@ class Outcomes(NamedTuple):
         chosen = np.flatnonzero(keep)
         return Outcomes._make(column[chosen] for column in self)
 
-# %% ../nbs/1_problem/08_levels.ipynb #550d9005
+# %% ../nbs/1_problem/08_levels.ipynb #ea293b82
 class Ranked:
     """An instance with its options sorted by left endpoint, then position. Arrays go by rank."""
 
@@ -60,6 +59,7 @@ class Ranked:
         self.exits = self.outcomes.where(self.outcomes.level < self.core)
         close = self.high[: self.core] <= reach(instance, self.ceiling)
         self.candidate = close & (instance.goal == "option")
+        self.relevant = int(is_relevant(instance, least, greatest).sum())
 
     def level(self, values: ArrayLike) -> Ints:
         """How many options might beat each signed value by more than the tolerance."""
@@ -74,12 +74,6 @@ class Ranked:
         value, prob = signed(self.instance, table.values[index]), table.probs[index]
         hazard = _hazards(owner, prob)
         return Outcomes(owner, value, prob, self.level(value), hazard, cumsum_within(owner, hazard))
-
-    @cached_property
-    def relevant(self) -> int:
-        """How many of the first ranks can matter."""
-        spoils = self._reaches < self.high[: self.core][self.candidate].max(initial=-inf)
-        return max(int(self.exits.owner.max(initial=-1)) + 1, int(spoils.sum()))
 
 # %% ../nbs/1_problem/08_levels.ipynb #7db4dc57
 def rewards_at(ranked: Ranked, level: int) -> Floats:
