@@ -28,13 +28,14 @@ def as_limits(limits: Limits) -> tuple[float, float]:
         raise ValueError(f"limits must be a pair (low, high) with low < high, not {limits!r}")
     return low, high
 
-# %% ../nbs/0_groundwork/04_samples.ipynb #dbe5bc17
+# %% ../nbs/0_groundwork/04_samples.ipynb #520e6f37
 def _new_ends(
     finite: Floats, margin: float, limits: tuple[float, float], spread: float | None, who: str
 ) -> tuple[float, float]:
     width = max(np.ptp(finite), spread or 0) if finite.size else 0
     if width:
-        return finite.min() - margin * width, finite.max() + margin * width
+        extra = width - np.ptp(finite) + margin * width
+        return finite.min() - extra, finite.max() + extra
     cause = f"{who} has one sample or only identical ones, which say nothing of its spread"
     if margin == 0 and finite.size:
         warnings.warn(f"{cause}; with margin=0 it is taken as certain", stacklevel=4)
