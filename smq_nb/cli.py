@@ -51,7 +51,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "decimal": {"choices": [".", ","], "metavar": "MARK", "help": "the decimal mark, . or ,"},
 }
 
-# %% ../nbs/6_interfaces/04_command_line.ipynb #82322f2e
+# %% ../nbs/6_interfaces/04_command_line.ipynb #3ae98ff4
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message} (see {self.prog} --help)")
@@ -68,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
         planner.add_argument(f"--{flag}", **settings)
     shower = add("demo", help="search real measurements of 36 classifiers")
     shower.add_argument("--held-out", type=int, help="the resample to search, 0 to 29")
-    shower.add_argument("--delta", type=float, help="the tolerance (default: 0.005)")
+    shower.add_argument("--delta", type=float, help="the tolerance (default: 0.002)")
     return parser
 
 

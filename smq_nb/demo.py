@@ -18,7 +18,7 @@ from .tolerance import Question, reach
 if TYPE_CHECKING:
     import pandas as pd
 
-# %% ../nbs/6_interfaces/03_demo.ipynb #74af93be
+# %% ../nbs/6_interfaces/03_demo.ipynb #2b383973
 def digits() -> "pd.DataFrame":
     """The measured table: a row for each `model` and `resample`, with `error` and `seconds`."""
     from pandas import read_csv
@@ -27,15 +27,15 @@ def digits() -> "pd.DataFrame":
         return read_csv(file)
 
 
-def digits_instance(held_out: int = 29, delta: float = 0.005) -> Instance:
+def digits_instance(held_out: int = 29, delta: float = 0.002) -> Instance:
     """The 36 models as they look from every resample but one."""
     history = digits().loc[lambda table: table["resample"] != held_out]
     return read_instance(
         history, option="model", value="error", cost="seconds", limits=(0, 1), delta=delta
     )
 
-# %% ../nbs/6_interfaces/03_demo.ipynb #de28e22f
-def demo(held_out: int = 29, delta: float = 0.005) -> Iterator[str]:
+# %% ../nbs/6_interfaces/03_demo.ipynb #c9bcf97a
+def demo(held_out: int = 29, delta: float = 0.002) -> Iterator[str]:
     """The lines that `smq-nb demo` prints."""
     truth = digits().loc[lambda table: table["resample"] == held_out].set_index("model")
     if truth.empty:
