@@ -4,14 +4,17 @@ With no paths it runs all but the benchmarks. With --check it stores nothing.
 """
 
 import argparse
+import os
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
+from traitlets.config import Config
 
 NBS = Path(__file__).parents[1] / "nbs"
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -30,22 +33,29 @@ def strip_run_details(notebook: nbformat.NotebookNode) -> None:
                     output.execution_count = None
 
 
+def execute(path: Path) -> nbformat.NotebookNode:
+    notebook: nbformat.NotebookNode = nbformat.read(path, 4)
+    with TemporaryDirectory() as folder:
+        private = {"transport": "ipc", "ip": f"{folder}/kernel"} if os.name == "posix" else {}
+        NotebookClient(
+            notebook,
+            config=Config(KernelManager=private),
+            timeout=None,
+            record_timing=False,
+            coalesce_streams=True,
+            resources={"metadata": {"path": path.parent}},
+        ).execute()
+    strip_run_details(notebook)
+    return notebook
+
+
 def run(path: Path, save: bool) -> bool:
-    notebook = nbformat.read(path, 4)
-    client = NotebookClient(
-        notebook,
-        timeout=None,
-        record_timing=False,
-        coalesce_streams=True,
-        resources={"metadata": {"path": path.parent}},
-    )
     try:
-        client.execute()
+        notebook = execute(path)
     except CellExecutionError as error:
         print(f"{path.name} failed:\n{error}", file=sys.stderr)
         return False
     if save:
-        strip_run_details(notebook)
         nbformat.write(notebook, path)
     return True
 

@@ -1,0 +1,58 @@
+# Every target sets up what it needs in .venv. nbs/7_guides/05_contributing.ipynb describes them.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lab export outputs kernels docs browser installs workflows bench
+
+demo: .venv/.library
+	@$(BIN)/smq-nb demo
+
+test: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/python scripts/check_export.py
+	$(BIN)/mypy --strict smq_nb scripts
+	$(BIN)/python scripts/make_readme.py --check
+	$(BIN)/pytest -q -n 2
+
+lab: .venv/.dev
+	$(BIN)/jupyter lab nbs
+
+export: .venv/.dev
+	$(BIN)/ruff format --quiet .
+	$(BIN)/nbdev-export
+
+outputs: export
+	$(BIN)/python scripts/run_notebooks.py
+	$(BIN)/python scripts/make_readme.py
+
+kernels: .venv/.dev
+	$(BIN)/python scripts/run_notebooks.py --check
+
+docs: .venv/.dev .venv/.docs
+	$(BIN)/python scripts/build_docs.py
+	$(BIN)/python scripts/check_links.py
+
+browser: docs
+	$(BIN)/pytest -q tests
+
+installs: .venv/.docs
+	bash scripts/check_installs.sh "$(CURDIR)/$(BIN)/python"
+
+workflows: .venv/.docs
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+
+bench: .venv/.dev .venv/.bench
+	$(BIN)/python scripts/run_notebooks.py nbs/7_guides/04_benchmarks.ipynb
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+# A stamp for the library alone, and one for each set of extras in settings.ini.
+.venv/.library: settings.ini pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+.venv/.dev .venv/.docs .venv/.bench: .venv/.%: settings.ini pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	@touch $@

@@ -1,0 +1,28 @@
+"""Fail if smq_nb/ is not exactly what the notebooks export. Changes nothing."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def modules(root: Path) -> dict[str, str]:
+    return {path.name: path.read_text(encoding="utf-8") for path in root.glob("smq_nb/*.py")}
+
+
+def main() -> int:
+    with TemporaryDirectory() as folder:
+        shutil.copytree(ROOT / "nbs", Path(folder, "nbs"))
+        shutil.copy(ROOT / "pyproject.toml", folder)
+        subprocess.run([Path(sys.executable).with_name("nbdev-export")], cwd=folder, check=True)
+        fresh = modules(Path(folder))
+    if stale := sorted({name for name, _ in fresh.items() ^ modules(ROOT).items()}):
+        print(f"out of date in smq_nb/: {', '.join(stale)}; run `make export`")
+    return int(bool(stale))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

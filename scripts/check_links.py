@@ -1,0 +1,46 @@
+"""Check that every link within the built site, and in the README, leads to a file and an anchor."""
+
+import re
+import sys
+from collections.abc import Iterator
+from functools import cache
+from html import unescape
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+@cache
+def anchors(page: Path) -> set[str]:
+    text = page.read_text(encoding="utf-8")
+    if page.suffix == ".html":
+        return set(re.findall(r'\bid="([^"]*)"', text))
+    return {title.replace(" ", "-") for title in re.findall(r'"#+ (.*?)(?:\\n)?",?\n', text)}
+
+
+def links() -> Iterator[tuple[Path, str]]:
+    for page in sorted((ROOT / "_docs").rglob("*.html")):
+        found = re.findall(r'<[^<>]*\b(?:href|src)="([^"]*)"', page.read_text(encoding="utf-8"))
+        yield from ((page, unescape(link)) for link in found)
+    readme = ROOT / "README.md"
+    yield from ((readme, link) for link in re.findall(r"\]\((.*?)\)", readme.read_text("utf-8")))
+
+
+def leads_somewhere(page: Path, link: str) -> bool:
+    parts = urlsplit(link)
+    target = (page.parent / unquote(parts.path)).resolve() if parts.path else page
+    return target.exists() and (not parts.fragment or unquote(parts.fragment) in anchors(target))
+
+
+def main() -> int:
+    local = [(page, link) for page, link in links() if not urlsplit(link).scheme]
+    broken = [(page, link) for page, link in local if not leads_somewhere(page, link)]
+    for page, link in broken:
+        print(f"{page.relative_to(ROOT)}: broken link {link}")
+    print(f"links: {len(local)} checked, {len(broken)} broken")
+    return int(bool(broken) or not (ROOT / "_docs" / "index.html").exists())
+
+
+if __name__ == "__main__":
+    sys.exit(main())
