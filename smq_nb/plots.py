@@ -27,7 +27,7 @@ from .text import label
 from .tolerance import reach, signed
 from .trees import Branch, Node, Policy
 
-# %% ../nbs/6_interfaces/01_plots.ipynb #a606a88c
+# %% ../nbs/6_interfaces/01_plots.ipynb #5b88fc71
 def height_for(options: int) -> float:
     return min(1.6 + 0.25 * options, 8)
 
@@ -51,7 +51,7 @@ class _Rows:
         shown = np.arange(0, ranked.n, math.ceil(ranked.n / 40))
         texts = [label(name, 28) for name in names_of(ranked, shown)]
         if np.ptp(ranked.cost):
-            texts = [f"{text}  (cost {c:.3g})" for text, c in zip(texts, ranked.cost[shown])]
+            texts = [f"{text}  (cost {c:.4g})" for text, c in zip(texts, ranked.cost[shown])]
         ax.set_yticks(shown, texts, parse_math=False, fontsize=9 if ranked.n <= 25 else 7)
         ax.set_ylim(ranked.n - 0.4, -0.9)
 
@@ -67,7 +67,7 @@ class _Rows:
         )
         width = max(1.5 * self.thin, 0.5)
         self.ax.hlines(np.flatnonzero(rows), low, high, colour, dash, lw=width, alpha=alpha)
-        self.ax.scatter(x, out.owner, (4 + 170 * out.prob) * self.thin, colour, lw=0, alpha=alpha)
+        self.ax.scatter(x, out.owner, (8 + 170 * out.prob) * self.thin, colour, lw=0, alpha=alpha)
 
 # %% ../nbs/6_interfaces/01_plots.ipynb #08167422
 def intervals(instance: Instance, ax: Axes | None = None) -> Axes:
@@ -77,7 +77,7 @@ def intervals(instance: Instance, ax: Axes | None = None) -> Axes:
     rows.ax.set_title(repr(instance)[1:-1], fontsize=10, loc="left")
     return rows.ax
 
-# %% ../nbs/6_interfaces/01_plots.ipynb #242bcb7f
+# %% ../nbs/6_interfaces/01_plots.ipynb #a113ec88
 def search(
     instance: Instance,
     observed: Mapping[Hashable, float],
@@ -112,7 +112,7 @@ def search(
     )
     ax.legend(
         loc="lower left",
-        bbox_to_anchor=(0, 0.98),
+        bbox_to_anchor=(0, 1),
         ncols=4,
         frameon=False,
         fontsize=8,
@@ -120,10 +120,12 @@ def search(
     )
     return ax
 
-# %% ../nbs/6_interfaces/01_plots.ipynb #ffee900c
+# %% ../nbs/6_interfaces/01_plots.ipynb #5fc70401
 def _branch_text(branch: Branch) -> str:
     low, high = (f"{v:.3g}".replace("inf", "∞") for v in (min(branch.values), max(branch.values)))
-    return (low if low == high else f"{low} to {high}") + f"\n{branch.probability:.0%}"
+    p = branch.probability
+    chance = "<1%" if p < 0.005 else ">99%" if 0.995 <= p < 1 - 1e-12 else f"{p:.0%}"
+    return (low if low == high else f"{low} to {high}") + f"\n{chance}"
 
 
 def _grow(ax: Axes, node: Node, row: int, depth: int, leaves: Iterator[int]) -> float:
@@ -144,24 +146,27 @@ def _grow(ax: Axes, node: Node, row: int, depth: int, leaves: Iterator[int]) -> 
         )
     text, colour = ("stop", GREEN) if node.option is None else (label(node.option, 14), BLUE)
     if node.option is not None and not branches:
-        text, colour = f"+{node.expected_cost:.3g}", GREY
+        text, colour = f"{label(node.option, 8)}\n+{node.expected_cost:.3g}", GREY
     ax.text(x, row, text, size=8, bbox={"boxstyle": "round", "fc": "w", "ec": colour}, **look)
     return x
 
 
-def _leaves(node: Node, depth: int) -> int:
-    return sum(_leaves(b.node, depth - 1) for b in node.branches) if depth and node.branches else 1
+def _leaves(node: Node, depth: int) -> list[Node]:
+    below = (_leaves(branch.node, depth - 1) for branch in node.branches if depth)
+    return list(itertools.chain.from_iterable(below)) or [node]
 
-# %% ../nbs/6_interfaces/01_plots.ipynb #7c056def
+# %% ../nbs/6_interfaces/01_plots.ipynb #ddaf71d8
 def tree(policy: Policy, ax: Axes | None = None, *, depth: int | None = None) -> Axes:
     """The first `depth` measurements of a policy from `optimal_adaptive`."""
     if depth is None:
         depth = 1
-        while depth < 6 and _leaves(policy.tree, depth) < _leaves(policy.tree, depth + 1) <= 13:
+        while depth < 6 and any(leaf.branches for leaf in _leaves(policy.tree, depth)):
+            if len(_leaves(policy.tree, depth + 1)) > 13:
+                break
             depth += 1
     ax = canvas(ax, height=0.9 + 0.95 * as_count(depth, "depth"))
     _grow(ax, policy.tree, 0, depth, itertools.count())
-    ax.set(xlim=(-0.6, _leaves(policy.tree, depth) - 0.4), ylim=(depth + 0.2, -0.25))
+    ax.set(xlim=(-0.6, len(_leaves(policy.tree, depth)) - 0.4), ylim=(depth + 0.25, -0.25))
     ax.set_title(f"expected cost {policy.expected_cost:.4g}", fontsize=10, loc="left")
     ax.set_axis_off()
     return ax
