@@ -5,7 +5,6 @@ extensions = ["myst_nb", "sphinx.ext.autodoc"]
 
 nb_execution_mode = "off"
 myst_enable_extensions = ["dollarmath"]
-myst_dmath_allow_digits = True
 myst_heading_anchors = 3
 myst_heading_slug_func = "build_docs.jupyter_anchor"  # so that one link works in both places
 
@@ -13,7 +12,6 @@ default_role = "py:obj"
 add_module_names = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-autodoc_preserve_defaults = False
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"

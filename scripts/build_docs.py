@@ -17,6 +17,7 @@ from smq_nb import examples, plots, widgets
 
 ROOT = Path(__file__).resolve().parents[1]
 CACHE, SITE = ROOT / ".cache", ROOT / "_docs"
+BUILD = CACHE / "sphinx"  # myst-nb leaves working files beside the output folder
 SIDEBAR = {
     "Guides": "7_guides/*",
     "The problem": "1_problem/*",
@@ -95,7 +96,10 @@ def entry(module: str, name: str) -> str:
     assert source is not None
     where = f"   Defined in :doc:`{source[1]}`.\n"
     if inspect.isclass(thing):
-        return f".. autoclass:: {module}.{name}\n   :members:\n   :inherited-members:\n\n{where}"
+        # Users receive these three, and do not build them.
+        shown = "()" if thing in (smq.Plan, smq.Policy, smq.Result) else ""
+        flags = "   :members:\n   :inherited-members:\n"
+        return f".. autoclass:: {module}.{name}{shown}\n{flags}\n{where}"
     return f".. autofunction:: {module}.{name}\n\n{where * (module == 'smq_nb')}"
 
 
@@ -108,13 +112,17 @@ def reference() -> str:
 
 def main() -> int:
     fetch_mathjax()
-    shutil.rmtree(SITE, ignore_errors=True)
+    for stale in (SITE, BUILD):
+        shutil.rmtree(stale, ignore_errors=True)
     pages: Path = proc_nbs(force=True)
     for path in pages.rglob("*.ipynb"):
         adapt(path)
     (pages / "reference.rst").write_text(reference(), encoding="utf-8")
-    flags = ["-q", "-W", "-E", "-c", str(ROOT / "docs"), "-d", str(CACHE / "doctrees")]
-    return build_main([*flags, str(pages), str(SITE)])
+    flags = ["-q", "-W", "-c", str(ROOT / "docs"), "-d", str(BUILD / "doctrees")]
+    if build_main([*flags, str(pages), str(BUILD / "html")]):
+        return 1
+    (BUILD / "html").rename(SITE)
+    return 0
 
 
 if __name__ == "__main__":

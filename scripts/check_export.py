@@ -20,7 +20,8 @@ def main() -> int:
         subprocess.run([Path(sys.executable).with_name("nbdev-export")], cwd=folder, check=True)
         fresh = modules(Path(folder))
     if stale := sorted({name for name, _ in fresh.items() ^ modules(ROOT).items()}):
-        print(f"out of date in smq_nb/: {', '.join(stale)}; run `make export`")
+        print(f"out of date in smq_nb/: {', '.join(stale)}")
+        print("run `make export`, and delete any module whose notebook is gone")
     return int(bool(stale))
 
 

@@ -70,7 +70,7 @@ def main() -> int:
         for path in sorted(NBS.rglob("*.ipynb"))
         if not path.stem.endswith(("benchmarks", "-checkpoint"))
     ]
-    with ProcessPoolExecutor(2) as pool:
+    with ProcessPoolExecutor(2 if args.check else 1) as pool:  # stored timings need a quiet machine
         passed = sum(pool.map(partial(run, save=not args.check), paths))
     print(f"kernel: {passed} passed, {len(paths) - passed} failed")
     return int(passed < len(paths))

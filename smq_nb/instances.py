@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['Table', 'Instance', 'position']
 
-# %% ../nbs/1_problem/03_instances.ipynb #8774134b
+# %% ../nbs/1_problem/03_instances.ipynb #45b1b6cc
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import repeat
 from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, cast
 
@@ -60,13 +61,14 @@ def _from_options(options: Iterable[Option]) -> Table:
         np.concatenate([o.probs for o in listed]),
     )
 
-# %% ../nbs/1_problem/03_instances.ipynb #63592361
+# %% ../nbs/1_problem/03_instances.ipynb #50d57d9d
 def _from_arrays(values: ArrayLike, probs: ArrayLike, costs: Any, names: Any) -> Table:
     x, p = as_floats(values, "values", ndim=2), as_floats(probs, "probs", ndim=2)
     if not len(x):
         raise ValueError("there are no options; an instance needs at least one")
     prices = np.ones(len(x)) if costs is None else as_floats(costs, "costs")
-    named = tuple(range(len(x)) if names is None else map(as_name, names))
+    given = repeat(None, len(x)) if names is None else map(as_name, names)
+    named = tuple(i if name is None else name for i, name in enumerate(given))
     if not len(x) == len(prices) == len(named):
         raise ValueError(f"there are {len(x)} options, {len(prices)} costs and {len(named)} names")
     worst = int(np.argmin((prices >= 0) & (prices < inf)))
@@ -80,15 +82,31 @@ def _check(table: Table, question: Question) -> None:
         raise ValueError(f"duplicate name {name!r}; each option needs a name of its own")
     check_values(question, table.values, lambda i: describe(table.names[table.owner[i]]))
 
-# %% ../nbs/1_problem/03_instances.ipynb #119cdc01
-class _Described(Question):
+# %% ../nbs/1_problem/03_instances.ipynb #43da5030
+class _Viewed(Question):
     _table: Table
+
+    @cached_property
+    def options(self) -> tuple[Option, ...]:
+        """The options as given, each with its name."""
+        return tuple(self._table.options())
+
+    @property
+    def names(self) -> tuple[Hashable, ...]:
+        """The names of the options."""
+        return self._table.names
+
+    @cached_property
+    def _positions(self) -> dict[Hashable, int]:
+        return {name: i for i, name in enumerate(self.names)}
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each outcome, in the form that `read_instance` reads."""
         names, costs, owner, values, probs = self._table
         return frame((names[i] for i in owner), value=values, probability=probs, cost=costs[owner])
 
+# %% ../nbs/1_problem/03_instances.ipynb #df86891c
+class _Described(_Viewed):
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, _Described)
@@ -113,7 +131,7 @@ class _Described(Question):
         header = ["option", "from", "to", "outcomes", "cost"]
         return html_table(repr(self)[1:-1], header, rows, len(self._table.names))
 
-# %% ../nbs/1_problem/03_instances.ipynb #5f282365
+# %% ../nbs/1_problem/03_instances.ipynb #6b1eea9e
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Instance(_Described):
     """Options, and what we want to know about the best of them.
@@ -148,25 +166,11 @@ class Instance(_Described):
         """From two (n, s) arrays, a row for each option. Other keywords are as for `Instance`."""
         return cls(cast(Any, _from_arrays(values, probs, costs, names)), **question)
 
-    @cached_property
-    def options(self) -> tuple[Option, ...]:
-        """The options as given, each with its name."""
-        return tuple(self._table.options())
-
-    @property
-    def names(self) -> tuple[Hashable, ...]:
-        """The names of the options."""
-        return self._table.names
-
     def replace(self, **changes: Any) -> Self:
         """The same options with another `delta`, `alpha`, `maximize` or `goal`."""
         if changes.keys() & {"delta", "alpha"}:
             changes = {"delta": None, "alpha": None} | changes
         return type(self)(cast(Any, self._table), **settings_of(self) | changes)
-
-    @cached_property
-    def _positions(self) -> dict[Hashable, int]:
-        return {name: i for i, name in enumerate(self.names)}
 
 # %% ../nbs/1_problem/03_instances.ipynb #8c560d57
 def position(instance: Instance, name: Hashable) -> int:

@@ -79,9 +79,10 @@ def _find(header: list[Any], heading: str | None) -> int | None:
         raise ValueError(f"there is {count} {heading!r}; the columns are {listing(header, 20)}")
     return matches[0]
 
-# %% ../nbs/5_data/03_layouts.ipynb #7f59f248
+# %% ../nbs/5_data/03_layouts.ipynb #a02039c1
 HINTS = {
-    "probability": r"p$|pr$|p ?\(|prob(s|abilit\w*)?\b|chance|likelihood|weight|freq|counts?$",
+    "probability": r"(p|pr|pmf|counts?|share|percent|pct|%)$|p ?\(|weight|freq"
+    r"|(.*\b)?(prob(s|abilit\w*)?|chances?|likelihood)\b",
     "cost": r"(.*\b)?(costs?|prices?|expense|effort|duration|(run)?time|sec(ond)?s|min(ute)?s"
     r"|hours|days|usd|eur)\b",
 }

@@ -33,15 +33,9 @@ def as_name(name: Any) -> Hashable:
         raise ValueError(f"{name!r} cannot be a name; use text, a number or a tuple of them")
     return name
 
-# %% ../nbs/1_problem/01_options.ipynb #fa1fc758
+# %% ../nbs/1_problem/01_options.ipynb #142231a3
 @dataclass(frozen=True, init=False)
-class Option:
-    """One thing that can be measured: its possible values, their probabilities and its cost.
-
-    With no `probs` the values are equally likely. The attributes hold them sorted, with repeats
-    merged and impossible values dropped.
-    """
-
+class _Fields:
     values: tuple[float, ...]
     probs: tuple[float, ...]
     cost: float
@@ -63,6 +57,14 @@ class Option:
         _, x, p = tidy(x[None], p[None], lambda _: who)
         cost = as_number(cost, f"the cost of {who}")
         vars(self).update(values=tuple(x.tolist()), probs=tuple(p.tolist()), cost=cost, name=name)
+
+# %% ../nbs/1_problem/01_options.ipynb #165257f9
+@dataclass(frozen=True, init=False)
+class Option(_Fields):
+    """One thing that can be measured: its possible `values`, their `probs` and its `cost`.
+
+    With no `probs` the values are equally likely. They are kept sorted, with repeats merged.
+    """
 
     @classmethod
     def from_samples(

@@ -85,7 +85,7 @@ class Result:
         header = ["option", "value", "cost", "note"]
         return html_table(" ".join(_sentences(self)), header, self._rows(), len(self._costs))
 
-# %% ../nbs/4_searching/02_results.ipynb #d6d5fd17
+# %% ../nbs/4_searching/02_results.ipynb #8fb6e530
 def _sentences(result: Result) -> Iterator[str]:
     lead = "Choose" if result.certified else "Best so far:"
     value = "" if result.value is None else f", value {result.value:.6g}"
@@ -93,7 +93,7 @@ def _sentences(result: Result) -> Iterator[str]:
     if result.option is not None:
         yield f"{lead} {label(result.option)}{value}."
     yield f"{result.reason[0].upper()}{result.reason[1:]}."
-    if not math.isnan(result.bounds[0]):
+    if result.bounds[0] < result.bounds[1]:
         yield "The best value is between {:.6g} and {:.6g}.".format(*result.bounds)
     yield f"Measured {len(result.observed):,} at a cost of {result.cost:,.6g}."
     yield "This assumes that the unmeasured options lie in their stated ranges."

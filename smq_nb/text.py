@@ -35,8 +35,8 @@ def escape(text: str) -> str:
     """HTML that shows the text as it is."""
     return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(text))
 
-# %% ../nbs/0_groundwork/01_text.ipynb #5398736f
-SHOWN = 10
+# %% ../nbs/0_groundwork/01_text.ipynb #48ae41d2
+SHOWN, _PAD = 10, 'style="padding:.2em .7em"'  # widgets give tables no padding of their own
 
 
 def html_table(
@@ -46,7 +46,7 @@ def html_table(
 
     def line(tag: str, cells: Sequence[object]) -> str:
         texts = (f"{c:.6g}" if isinstance(c, float) else label(c) for c in cells)
-        return "<tr>" + "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts) + "</tr>"
+        return "<tr>" + "".join(f"<{tag} {_PAD}>{escape(text)}</{tag}>" for text in texts) + "</tr>"
 
     body = "".join(line("td", row) for row in islice(rows, SHOWN))
     table = f"<table><thead>{line('th', header)}</thead><tbody>{body}</tbody></table>"

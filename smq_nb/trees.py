@@ -63,10 +63,15 @@ class Node:
     def __repr__(self) -> str:
         return "<stop>" if self.option is None else f"<measure {label(self.option)}>"
 
-# %% ../nbs/1_problem/12_trees.ipynb #ee4f301b
+# %% ../nbs/1_problem/12_trees.ipynb #69c8390e
 @dataclass(frozen=True)
 class Policy:
-    """The best adaptive policy: its `expected_cost`, and the root of its decision `tree`."""
+    """The best adaptive policy: its `expected_cost`, and the root of its decision `tree`.
+
+    A node of the tree has the `option` to measure (None to stop), the `expected_cost` still to
+    pay, and `branches`, each with `values`, a `probability` and the next `node`.
+    `node.after(value)` follows one of them.
+    """
 
     expected_cost: float
     tree: Node

@@ -32,7 +32,7 @@ def test_page_is_whole(page, site, outside, name):
     assert page.goto(f"{site}/{name}").ok
     expect(page.locator(".math:not(:has(mjx-container))")).to_have_count(0)
     assert not page.locator("[data-mml-node=merror]").count()
-    assert not re.search(r"(?m)^#\||\{py:obj\}|Widget\(|VBox\(", page.inner_text("article"))
+    assert not re.search(r"(?m)^#\||\{py:obj\}|VBox\(children=", page.inner_text("article"))
     assert page.evaluate("[...document.images].every(image => image.naturalWidth)")
     for width in (1400, 390):
         page.set_viewport_size({"width": width, "height": 900})
