@@ -17,7 +17,7 @@ from .instances import Instance, position
 from .options import describe
 from .tolerance import Question, check_values, reach, signed
 
-# %% ../nbs/1_problem/07_stopping.ipynb #45032557
+# %% ../nbs/1_problem/07_stopping.ipynb #0d1af1de
 def measurement(instance: Instance, name: Hashable, value: Any) -> float:
     """A measured value of the named option, checked, as a float."""
     position(instance, name)
@@ -28,7 +28,7 @@ def measurement(instance: Instance, name: Hashable, value: Any) -> float:
 
 def endpoints(instance: Instance, observed: Mapping[Hashable, float]) -> tuple[Floats, Floats]:
     """The least and the greatest signed value that each option can still have."""
-    if not isinstance(instance, Instance):
+    if not hasattr(instance, "_table"):  # not isinstance: its own notebook defines the class anew
         raise ValueError(f"expected an Instance, not a {type(instance).__name__}")
     first, last = (signed(instance, instance._table.values[i]) for i in instance._table.spans())
     least, greatest = np.minimum(first, last), np.maximum(first, last)
