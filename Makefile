@@ -16,7 +16,7 @@ test: .venv/.dev
 	$(BIN)/pytest -q -n 2
 
 lab: .venv/.dev
-	$(BIN)/jupyter lab nbs
+	$(BIN)/jupyter lab nbs $(if $(filter 0,$(shell id -u)),--allow-root)
 
 export: .venv/.dev
 	$(BIN)/ruff format --quiet .
