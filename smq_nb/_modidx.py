@@ -261,6 +261,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                   'smq_nb.polishing.polished': ('3_beyond/polishing.html#polished', 'smq_nb/polishing.py'),
                                   'smq_nb.polishing.pulled_forward': ('3_beyond/polishing.html#pulled_forward', 'smq_nb/polishing.py')},
             'smq_nb.reading': { 'smq_nb.reading.Data': ('5_data/reading.html#data', 'smq_nb/reading.py'),
+                                'smq_nb.reading._check_names': ('5_data/reading.html#_check_names', 'smq_nb/reading.py'),
                                 'smq_nb.reading._mean_costs': ('5_data/reading.html#_mean_costs', 'smq_nb/reading.py'),
                                 'smq_nb.reading._probabilities': ('5_data/reading.html#_probabilities', 'smq_nb/reading.py'),
                                 'smq_nb.reading._refuse_any': ('5_data/reading.html#_refuse_any', 'smq_nb/reading.py'),

@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['OPTION', 'VALUE', 'PROBABILITY', 'COST', 'Data', 'data_of', 'read_data', 'instance_of', 'read_instance']
 
-# %% ../nbs/5_data/04_reading.ipynb #604cbbae
+# %% ../nbs/5_data/04_reading.ipynb #b221fb7e
 import re
 from collections.abc import Hashable
 from itertools import chain, compress
 from math import inf
 from typing import Any, NamedTuple
+from unicodedata import normalize
 from warnings import warn
 
 import numpy as np
@@ -57,7 +58,18 @@ def _probabilities(owner: Ints, values: Floats, probs: Floats, records: Records)
     _refuse_any(~(probs >= 0), records.cells["probability"], "is missing or negative")
     return probs / 100 if np.allclose(np.bincount(owner, probs), 100) else probs
 
-# %% ../nbs/5_data/04_reading.ipynb #029c7919
+# %% ../nbs/5_data/04_reading.ipynb #add64e08
+def _check_names(records: Records) -> None:
+    last, alike = records.names[-1], dict[str, Hashable]()
+    lone_sample = records.names.count(last) == 1 and "probability" not in records.cells
+    if lone_sample and re.fullmatch("(grand )?total|sum|mean|average", key(last)):
+        row = records.cells["value"][-1].row
+        raise ValueError(f"row {row}, {last!r}, looks like a summary; remove it")
+    for name in dict.fromkeys(records.names):
+        if (twin := alike.setdefault(normalize("NFKC", key(name)), name)) != name:
+            return warn(f"{twin!r} and {name!r} are taken as different options", stacklevel=5)
+
+# %% ../nbs/5_data/04_reading.ipynb #2dc87534
 def data_of(records: Records, delimiter: str, decimal: str | None) -> Data:
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
@@ -65,13 +77,10 @@ def data_of(records: Records, delimiter: str, decimal: str | None) -> Data:
         raise ValueError("the table has no options")
     cells, index = records.cells, {name: i for i, name in enumerate(dict.fromkeys(records.names))}
     mark = decimal or decimal_mark(chain.from_iterable(cells.values()), delimiter)
-    owner, (values, percent) = (
-        np.array([*map(index.get, records.names)]),
-        numbers(cells["value"], mark),
-    )
-    costs, probs, last = np.ones(len(index)), None, records.names[-1]
-    if re.fullmatch("(grand )?total|sum|mean|average", key(last)) and sum(owner == owner[-1]) == 1:
-        raise ValueError(f"row {cells['value'][-1].row}, {last!r}, looks like a summary; remove it")
+    owner = np.array([index[name] for name in records.names])
+    values, percent = numbers(cells["value"], mark)
+    costs, probs = np.ones(len(index)), None
+    _check_names(records)
     if "probability" in cells:
         probs = _probabilities(owner, values, numbers(cells["probability"], mark)[0], records)
     counts = np.bincount(owner, found := ~np.isnan(values))
