@@ -26,7 +26,7 @@ from .sheets import Source, key, load
 from .text import listing
 from .tolerance import Question, check_values, settings_of
 
-# %% ../nbs/5_data/04_reading.ipynb #ac8c7833
+# %% ../nbs/5_data/04_reading.ipynb #428f7b0e
 class Data(NamedTuple):
     """A table's records. `owner` is a position in `names`, and `costs` go by option."""
 
@@ -50,7 +50,8 @@ def _mean_costs(owner: Ints, costs: Floats, cells: list[Cell]) -> Floats:
     _refuse_any((costs < 0) | (costs == inf), cells, "is negative or infinite")
     _refuse_any(counts[owner] == 0, cells, "is missing, and this option has no other cost")
     np.fmin.at(least, owner, costs)  # a mean taken above the least is exact for equal costs
-    return least + np.bincount(owner, np.where(given, costs - least[owner], 0)) / counts
+    means: Floats = least + np.bincount(owner, np.where(given, costs - least[owner], 0)) / counts
+    return means
 
 
 def _probabilities(owner: Ints, values: Floats, probs: Floats, records: Records) -> Floats:
