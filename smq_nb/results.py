@@ -83,7 +83,8 @@ class Result:
 
     def _repr_html_(self) -> str:
         header = ["option", "value", "cost", "note"]
-        return html_table(" ".join(_sentences(self)), header, self._rows(), len(self._costs))
+        rows = ((name, "" if math.isnan(x) else x, *rest) for name, x, *rest in self._rows())
+        return html_table(" ".join(_sentences(self)), header, rows, len(self._costs))
 
 # %% ../nbs/4_searching/02_results.ipynb #8fb6e530
 def _sentences(result: Result) -> Iterator[str]:
