@@ -17,7 +17,7 @@ from .instances import Instance, Table
 from .levels import Ranked
 from .optimum import Optimum
 from .results import Known
-from .stopping import certify, is_relevant
+from .stopping import is_relevant
 from .tolerance import settings_of, signed
 
 # %% ../nbs/4_searching/03_adapting.ipynb #7212bce5
@@ -37,9 +37,9 @@ def remainder(instance: Instance, kept: Ints, best: float) -> Instance:
 # %% ../nbs/4_searching/03_adapting.ipynb #f66faa4c
 def suggestions(known: Known, order: Callable[[], Ints], optimal: bool) -> Iterator[int]:
     """The positions worth measuring, the most useful first, or none if the search is over."""
-    left, least, greatest = known.field()
-    if not len(left) or certify(known.instance, least, greatest):
+    if known.done():
         return
+    left, least, greatest = known.field()
     kept, first = left[is_relevant(known.instance, least, greatest)], -1
     if optimal and len(kept) <= FEW:
         optimum = Optimum(Ranked(remainder(known.instance, kept, greatest.min())))

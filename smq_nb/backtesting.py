@@ -26,7 +26,7 @@ from .results import Result
 from .samples import Limits
 from .search import Search
 from .sheets import Source
-from .tolerance import Question, reach, settings_of, signed
+from .tolerance import Question, reach, signed, tolerance_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -96,9 +96,9 @@ def _row(
             result, missed = replay(search, world)
             shares.append(result.cost / (past.costs.sum() or 1))
             misses += missed
-    tolerance = {k: v for k, v in settings_of(question).items() if isinstance(v, float)}
+    key, _, tolerance = tolerance_of(question)
     outcome = {"cost_share": float(np.mean(shares)), "miss_rate": misses / len(shares)}
-    return tolerance | {"margin": margin} | outcome | {"misses": misses, "searches": len(shares)}
+    return {key: tolerance, "margin": margin, **outcome, "misses": misses, "searches": len(shares)}
 
 # %% ../nbs/5_data/05_backtest.ipynb #c61f167d
 def backtest(

@@ -18,6 +18,7 @@ from .panels import button, picture_frame, snapshot
 from .planning import METHODS, plan
 from .search import Search
 from .text import escape
+from .tolerance import tolerance_of
 
 # %% ../nbs/6_interfaces/03_explorer.ipynb #54669581
 def gallery() -> dict[str, Instance]:
@@ -28,15 +29,6 @@ def gallery() -> dict[str, Instance]:
         "left-endpoint trap": examples.left_endpoint_trap(16),
         "expensive favourite": examples.expensive_favourite(10),
     }
-
-
-def _tolerance(instance: Instance) -> tuple[str, float, float]:
-    """The kind of tolerance, its value when there is none, and the instance's own."""
-    return (
-        ("delta", 0, instance.delta or 0)
-        if instance.alpha is None
-        else ("alpha", 1, instance.alpha)
-    )
 
 # %% ../nbs/6_interfaces/03_explorer.ipynb #c45797c7
 class _Controls:
@@ -51,7 +43,7 @@ class _Controls:
 
     def reset(self) -> None:
         instance = self.instances[self.name.value]
-        kind, none, own = _tolerance(instance)
+        kind, none, own = tolerance_of(instance)
         step = (own - none or 1) / 10
         with self.tolerance.hold_trait_notifications():
             self.tolerance.min, self.tolerance.max = none, none + 30 * step

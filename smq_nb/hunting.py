@@ -109,15 +109,16 @@ def _clutter(options: Sequence[Option]) -> int:
 # %% ../nbs/3_beyond/03_hunting.ipynb #b43c20e4
 def simplify(score: Score, instance: Instance, *, slack: float = 0.01) -> Instance:
     """A plainer instance whose score is within the share `slack` of this one's."""
-    floor = score(instance) - slack * abs(score(instance))
+    original = score(instance)
+    floor = original - slack * abs(original)
     while True:
-        options = list(instance.options)
+        options, clutter = list(instance.options), _clutter(instance.options)
         lists = (
             options[:i] + new + options[i + 1 :]
             for i, o in enumerate(options)
             for new in _simpler(o)
         )
-        plainer = (o for o in lists if o and _clutter(o) < _clutter(options))
+        plainer = (o for o in lists if o and _clutter(o) < clutter)
         trials = [Instance(o, **settings_of(instance)) for o in plainer]
         if not trials or score(best := max(trials, key=score)) < floor:
             return instance

@@ -35,6 +35,10 @@ class Columns(NamedTuple):
     cost: str | None
     world: Headings = ()
 
+    def wanted(self) -> list[str]:
+        """The headings by which a long table is recognised."""
+        return [*listed(self.option), self.value]
+
 
 class Records(NamedTuple):
     """Each record's option and world, and its cell under each role that the table has."""
@@ -114,7 +118,8 @@ def _long(sheet: Sheet, header: list[Any], rows: list[Row], columns: Columns) ->
         parts = [[_name(cell, sheet) for cell in cells(k)] for k in places]
         return parts[0] if len(parts) == 1 else list(zip(*parts))
 
-    option, world = ([_find(header, str(h)) for h in listed(hs)] for hs in columns[::4])
+    option = [_find(header, str(h)) for h in listed(columns.option)]
+    world = [_find(header, str(h)) for h in listed(columns.world)]
     roles = {"value": _find(header, str(columns.value))}
     roles |= {role: _find(header, getattr(columns, role)) for role in HINTS}
     used = [*option, *world, *(k for k in roles.values() if k is not None)]
@@ -178,7 +183,7 @@ def _wide(sheet: Sheet, header: list[Any], rows: list[Row], sure: bool) -> Recor
 def records_of(sheet: Sheet, columns: Columns, layout: str | None, ignore: Headings) -> Records:
     if layout not in (None, "long", "wide"):
         raise ValueError(f"layout must be 'long' or 'wide', not {layout!r}")
-    wanted = [*listed(columns.option), columns.value]
+    wanted = columns.wanted()
     header, rows = _body(sheet, wanted)
     if dropped := {_find(header, heading) for heading in listed(ignore)}:
         kept = [k for k in range(len(header)) if k not in dropped]

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from .almost_prefixes import guarantee, paper_order
 from .arrays import Floats, Ints
-from .best_order import best_order
+from .best_order import BYTES_PER_SET, best_order
 from .bounds import bound_of
 from .cost import chance_running, order_cost
 from .effort import MAX_MEMORY
@@ -71,7 +71,7 @@ def order_by(
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     if method == "auto":
-        quick = ranked.relevant <= 18 and 9 * 2**ranked.relevant <= max_memory
+        quick = ranked.relevant <= 18 and BYTES_PER_SET * 2**ranked.relevant <= max_memory
         method = "exact" if quick else "polished"
     if method == "exact":
         return method, best_order(ranked, max_memory, progress)

@@ -24,7 +24,7 @@ from .planning import order_by, plan
 from .stopping import certify, endpoints, leader
 from .style import BLUE, GREEN, GREY, ORANGE, RED, SKY, canvas, height_for
 from .text import label
-from .tolerance import reach, signed
+from .tolerance import reach, signed, tolerance_of
 from .trees import Branch, Node, Policy
 
 # %% ../nbs/6_interfaces/01_plots.ipynb #7f863c38
@@ -191,8 +191,7 @@ def precision(
     instance: Instance, ax: Axes | None = None, *, tolerances: ArrayLike | None = None
 ) -> Axes:
     """Expected cost against tolerance, by default from none to three times the instance's own."""
-    key, none = ("delta", 0) if instance.alpha is None else ("alpha", 1)
-    own = getattr(instance, key)
+    key, none, own = tolerance_of(instance)
     if tolerances is None:
         tolerances = none + np.linspace(0, 3, 13) * (own - none or 1 / 3)
     tried = np.sort(as_floats(tolerances, "tolerances"))

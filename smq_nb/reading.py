@@ -18,7 +18,7 @@ import numpy as np
 
 from .arrays import Bools, Floats, Ints
 from .instances import Instance
-from .layouts import Columns, Default, Headings, Records, listed, records_of
+from .layouts import Columns, Default, Headings, Records, records_of
 from .numerals import Cell, decimal_mark, numbers
 from .options import Option, describe
 from .samples import Limits, as_limits
@@ -104,7 +104,7 @@ def read_data(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Data:
-    grid = load(source, [*listed(columns.option), columns.value], sheet, encoding)
+    grid = load(source, columns.wanted(), sheet, encoding)
     return data_of(records_of(grid, columns, layout, ignore), grid.delimiter, decimal)
 
 # %% ../nbs/5_data/04_reading.ipynb #e9ecfd0c

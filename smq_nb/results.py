@@ -45,6 +45,13 @@ class Known:
         left = np.flatnonzero(~np.isnan(self._least))
         return left, self._least[left], self._greatest[left]
 
+    def measured(self) -> dict[int, float]:
+        return {i: x for i, x in self.found.items() if x is not None}
+
+    def done(self) -> bool:
+        left, least, greatest = self.field()
+        return not len(left) or certify(self.instance, least, greatest) is not None
+
 # %% ../nbs/4_searching/02_results.ipynb #6fa40dfc
 @dataclass(frozen=True, repr=False)
 class Result:
@@ -83,8 +90,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         header = ["option", "value", "cost", "note"]
-        rows = ((name, "" if math.isnan(x) else x, *rest) for name, x, *rest in self._rows())
-        return html_table(" ".join(_sentences(self)), header, rows, len(self._costs))
+        return html_table(" ".join(_sentences(self)), header, self._rows(), len(self._costs))
 
 # %% ../nbs/4_searching/02_results.ipynb #8fb6e530
 def _sentences(result: Result) -> Iterator[str]:
@@ -114,7 +120,7 @@ def _answer(known: Known) -> tuple[int | None, float | None, bool, str]:
             return left[k], greatest[k], True, "this value is within tolerance of the best"
         case "option", k:
             return left[k], None, True, "this option is within tolerance of the best, unmeasured"
-    values = {i: float(signed(known.instance, x)) for i, x in known.found.items() if x is not None}
+    values = {i: float(signed(known.instance, x)) for i, x in known.measured().items()}
     best, value = min(values.items(), key=lambda item: item[1], default=(None, None))
     return best, value, False, "the search is not finished"
 
@@ -123,7 +129,7 @@ def result_of(known: Known) -> Result:
     instance, names, (_, least, greatest) = known.instance, known.instance.names, known.field()
     best, value, certified, reason = _answer(known)
     ends = signed(instance, [least.min(), greatest.min()] if len(least) else [nan, nan])
-    seen = {i: x for i, x in known.found.items() if x is not None}
+    seen = known.measured()
     odd = [i for i, x in seen.items() if not known.low[i] <= signed(instance, x) <= known.high[i]]
     costs = {names[i]: float(instance._table.costs[i]) for i in known.found}
     return Result(

@@ -25,7 +25,7 @@ from .options import describe
 from .planning import Plan, order_by
 from .results import Known, Result, result_of
 from .saving import instance_in, open_search
-from .stopping import certify, measurement
+from .stopping import measurement
 
 # %% ../nbs/4_searching/06_search.ipynb #acf4d3b8
 class _Memory:
@@ -46,10 +46,6 @@ class _Memory:
         with self._lock:
             self._apply(self._log.read() if self._log else [])
             yield self._known
-
-    def __repr__(self) -> str:
-        with self._current() as known:
-            return repr(result_of(known))
 
     def _change(self, do: str, name: Hashable, value: float | None = None) -> None:
         i = position(self._known.instance, name)
@@ -98,14 +94,16 @@ class _Record(_Memory):
     def observed(self) -> dict[Hashable, float]:
         """The values told so far, by name."""
         with self._current() as known:
-            return {known.instance.names[i]: x for i, x in known.found.items() if x is not None}
+            return {known.instance.names[i]: x for i, x in known.measured().items()}
 
     @property
     def done(self) -> bool:
         """Is there an answer, or nothing left to try?"""
         with self._current() as known:
-            left, least, greatest = known.field()
-            return not len(left) or certify(known.instance, least, greatest) is not None
+            return known.done()
+
+    def __repr__(self) -> str:
+        return repr(self.result)
 
 # %% ../nbs/4_searching/06_search.ipynb #1881929d
 def _default_order(instance: Instance) -> Ints:

@@ -7,6 +7,7 @@ __all__ = ['SHOWN', 'printable', 'label', 'listing', 'escape', 'html_table', 'fr
 
 # %% ../nbs/0_groundwork/01_text.ipynb #f13506dc
 import html
+import math
 import re
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import islice
@@ -39,13 +40,19 @@ def escape(text: str) -> str:
 SHOWN, _PAD = 10, 'style="padding:.2em .7em"'  # widgets give tables no padding of their own
 
 
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        return "" if math.isnan(cell) else f"{cell:.6g}"
+    return label(cell)
+
+
 def html_table(
     summary: str, header: Sequence[str], rows: Iterable[Sequence[object]], total: int
 ) -> str:
-    """A summary, and the first few of `total` rows. Every cell is treated as text."""
+    """A summary, and the first few of `total` rows. Every cell is text, and NaN is blank."""
 
     def line(tag: str, cells: Sequence[object]) -> str:
-        texts = (f"{c:.6g}" if isinstance(c, float) else label(c) for c in cells)
+        texts = map(_text, cells)
         return "<tr>" + "".join(f"<{tag} {_PAD}>{escape(text)}</{tag}>" for text in texts) + "</tr>"
 
     body = "".join(line("td", row) for row in islice(rows, SHOWN))
