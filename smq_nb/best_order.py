@@ -5,20 +5,19 @@
 # %% auto #0
 __all__ = ['BYTES_PER_SET', 'best_order']
 
-# %% ../nbs/1_problem/10_best_order.ipynb #45f41574
+# %% ../nbs/1_problem/10_best_order.ipynb #51547184
 import math
 from math import inf
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from .arrays import Floats, Ints
 from .cost import candidate_hazard
-from .effort import MAX_MEMORY, countdown, require_memory
+from .effort import MAX_MEMORY, compiled, countdown, require_memory
 from .levels import Ranked, rewards_at
 
-# %% ../nbs/1_problem/10_best_order.ipynb #a12a7107
+# %% ../nbs/1_problem/10_best_order.ipynb #ae6351cc
 def _tables(ranked: Ranked) -> tuple[Floats, Ints, Floats]:
     misses = np.exp([-rewards_at(ranked, f)[: ranked.relevant] for f in range(ranked.core)])
     spoiled = np.ones(ranked.core)
@@ -27,7 +26,6 @@ def _tables(ranked: Ranked) -> tuple[Floats, Ints, Floats]:
     return misses.reshape(ranked.core, ranked.relevant), ranked.level(ranked.high), spoiled
 
 
-@njit(cache=__name__ != "__main__")
 def _fill(
     rest: Floats,
     first: NDArray[np.int8],
@@ -55,7 +53,7 @@ def _fill(
                 if not measured >> j & 1 and total < rest[measured]:
                     first[measured], rest[measured] = j, total
 
-# %% ../nbs/1_problem/10_best_order.ipynb #313c3359
+# %% ../nbs/1_problem/10_best_order.ipynb #41c99408
 BYTES_PER_SET = 9  # a cost and a first choice
 
 
@@ -65,7 +63,7 @@ def best_order(ranked: Ranked, max_memory: float = MAX_MEMORY, progress: bool = 
     require_memory(m + math.log2(BYTES_PER_SET), max_memory, m)
     rest, first, tables = np.zeros(2**m), np.zeros(2**m, dtype=np.int8), _tables(ranked)
     for _, start, stop in countdown([2**m], progress):
-        _fill(rest, first, start, stop, ranked.cost, *tables)
+        compiled(_fill, 2 * m * 2**m)(rest, first, start, stop, ranked.cost, *tables)
     order, measured = np.arange(ranked.n), 0
     for step in range(m):
         order[step] = first[measured]

@@ -5,35 +5,28 @@
 # %% auto #0
 __all__ = ['Campaign']
 
-# %% ../nbs/6_interfaces/04_campaign.ipynb #1d19d97e
+# %% ../nbs/6_interfaces/04_campaign.ipynb #f54f7fb2
 from collections.abc import Callable, Hashable
 from functools import partial
 
 import ipywidgets as ipw
 
+from . import plots
 from .instances import Instance, position
-from .numerals import Cell, decimal_mark, numbers
-from .panels import button, picture_frame, snapshot
+from .numerals import typed
+from .panels import button, drawn, picture_frame, snapshot
 from .results import Result
 from .search import Search
 from .style import RED
 from .text import escape, label
 from .tolerance import settings_of
 
-# %% ../nbs/6_interfaces/04_campaign.ipynb #fa33ab39
-def _typed(text: str) -> float:
-    cell = Cell(1, "value", text)
-    try:
-        return float(numbers([cell], decimal_mark([cell], ","))[0][0])
-    except ValueError:
-        raise ValueError(f"{label(text)!r} is not a plain number, such as 1234.5") from None
-
-
+# %% ../nbs/6_interfaces/04_campaign.ipynb #69a4d060
 def _without_failed(instance: Instance, result: Result) -> Instance:
     left = [option for option in instance.options if option.name not in result.failed]
     return Instance(left, **settings_of(instance)) if left else instance
 
-# %% ../nbs/6_interfaces/04_campaign.ipynb #07ac6c13
+# %% ../nbs/6_interfaces/04_campaign.ipynb #47535143
 class Campaign:
     def __init__(self, search: Search) -> None:
         self.search, self.picture = search, picture_frame()
@@ -47,10 +40,10 @@ class Campaign:
         self.show()
 
     def chosen(self) -> Hashable:
-        return self.search.instance.names[int(self.option.value)]
+        return self.names[int(self.option.value)]
 
     def record(self) -> None:
-        self.search.tell(self.chosen(), _typed(self.value.value))
+        self.search.tell(self.chosen(), typed(self.value.value))
 
     def act(self, change: Callable[[], None]) -> None:
         try:
@@ -62,14 +55,17 @@ class Campaign:
 
     def show(self) -> None:
         instance, result, name = self.search.instance, self.search.result, self.search.ask()
-        told = {*result.observed, *result.failed}
+        told, self.names = {*result.observed, *result.failed}, instance.names
         self.option.options = [(label(n), i) for i, n in enumerate(instance.names) if n not in told]
         self.option.value = None if name is None else position(instance, name)
         for part in (self.option, self.value, *self.buttons[:2]):
             part.disabled = name is None
         self.buttons[2].disabled = not told
         self.status.value = result._repr_html_()
-        self.picture.value = snapshot(_without_failed(instance, result), result.observed)
+        if result.risk is None:
+            self.picture.value = snapshot(_without_failed(instance, result), result.observed)
+        else:
+            self.picture.value = drawn(partial(plots.narrowing, self.search), 3.2)
         self.picture.layout.display = "none" if len(result.failed) == len(instance.names) else None
         prompt = f"Measure next: {label(name)}" if name is not None else str(result).split("\n")[0]
         self.prompt.value = f"<h3>{escape(prompt)}</h3>"

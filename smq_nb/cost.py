@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['candidate_hazard', 'step_hazards', 'chance_running', 'order_cost', 'expected_cost', 'cost_distribution']
 
-# %% ../nbs/1_problem/09_cost.ipynb #93861e07
+# %% ../nbs/1_problem/09_cost.ipynb #17a85f0e
 from collections.abc import Hashable, Iterable
 from math import inf
 

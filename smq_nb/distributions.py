@@ -33,31 +33,66 @@ def _range(dist: Any, tail: float, who: str) -> tuple[float, float]:
     cuts = _method(dist, "ppf", "icdf")([tail, 1 - tail])
     return low if low > -inf else cuts[0], high if high < inf else cuts[1]
 
-# %% ../nbs/0_groundwork/05_distributions.ipynb #55d31c44
-def _atoms(dist: Any, low: float, high: float) -> Floats | None:
-    """The outcomes of a discrete distribution, or None if it is continuous or has too many."""
-    listed = getattr(getattr(dist, "dist", dist), "xk", None)  # rv_discrete(values=...)
-    if listed is not None:
-        return np.asarray(listed[getattr(dist, "dist", dist).pk > 0] + (low - listed[0]), float)
-    discrete = hasattr(dist, "pmf") and (hasattr(dist, "ppf") or dist.pmf(dist.median()) > 0)
-    return low + np.arange(round(high - low) + 1.0) if discrete and high - low <= 1000 else None
+# %% ../nbs/0_groundwork/05_distributions.ipynb #069ea225
+def _slices(dist: Any, start: float, stop: float, points: int) -> tuple[Floats, Floats]:
+    """The probability between two levels of the distribution function, in equal parts."""
+    share = (stop - start) / points
+    middles = _method(dist, "ppf", "icdf")(start + share * (np.arange(points) + 0.5))
+    return middles, np.full(points, share)
+
+# %% ../nbs/0_groundwork/05_distributions.ipynb #8cb422d6
+def _is_discrete(dist: Any) -> bool:
+    kinds = {kind.__name__ for kind in type(getattr(dist, "dist", dist)).__mro__}
+    return bool(kinds & {"rv_discrete", "DiscreteDistribution"})
 
 
-def _masses(dist: Any, atoms: Floats) -> Floats:
-    between = (atoms[:-1] + atoms[1:]) / 2 if hasattr(dist, "ppf") else atoms[:-1]
-    edges = np.r_[-inf, between, inf]
-    below, above = _method(dist, "cdf")(edges), _method(dist, "sf", "ccdf")(edges)
-    return np.maximum(np.where(below[1:] < 0.5, np.diff(below), -np.diff(above)), 1e-300)
+def _unshifted(dist: Any) -> tuple[Any, float]:
+    if not hasattr(dist, "kwds"):
+        return dist, 0
+    count, keywords = dist.dist.numargs, dict(dist.kwds)
+    loc = keywords.pop("loc", dist.args[count] if len(dist.args) > count else 0)
+    return (dist.dist(*dist.args[:count], **keywords) if loc else dist), loc
 
-# %% ../nbs/0_groundwork/05_distributions.ipynb #dac0eb6a
+
+def _kept(dist: Any, low: float, high: float, tail: float) -> Floats:
+    """A run of whole numbers that keep their own probabilities."""
+    first, middle, last = _method(dist, "ppf", "icdf")([tail, 0.5, 1 - tail])
+    for start, stop in (low, high), (first, last):
+        if stop - start <= 1000:
+            return np.arange(start, stop + 1)
+    near = np.arange(max(low, middle - 500), min(high, middle + 500) + 1)
+    likely = near[dist.pmf(near) >= 1e-3]
+    return np.arange(likely[0], likely[-1] + 1) if likely.size else likely
+
+
+def _discrete(dist: Any, points: int, tail: float, who: str) -> tuple[Floats, Floats] | None:
+    dist, loc = _unshifted(dist)
+    if hasattr(family := getattr(dist, "dist", dist), "xk"):  # rv_discrete(values=...)
+        return np.asarray(family.xk + loc, dtype=float), np.asarray(family.pk, dtype=float)
+    low, high = _range(dist, tail, who)
+    if not (atoms := _kept(dist, low, high, tail)).size:
+        return None
+    below = float(dist.cdf(atoms[0] - 1)) if atoms[0] > dist.support()[0] else 0
+    masses = _method(dist, "pmf")(atoms)
+    above = float(_method(dist, "sf", "ccdf")(atoms[-1]))
+    parts = [(atoms, np.maximum(masses, 1e-300))]
+    for end, mass, start in (low, below, 0), (high, above, 1 - above):
+        if mass > 2 * tail and end not in atoms:
+            start += tail * (end == low)
+            parts.append(_slices(dist, start, start + mass - tail, points))
+            mass = tail
+        parts.append((np.array([end]), np.array([max(mass, 1e-300)])))
+    values, probs = map(np.concatenate, zip(*parts))
+    return values + loc, probs
+
+
 def discretise(dist: Any, points: int, tail: float, who: str) -> tuple[Floats, Floats]:
     """Values and probabilities that stand for a scipy.stats distribution."""
     points = as_count(points, "points")
     if not 1e-15 <= as_number(tail, "tail") < 0.5:
         raise ValueError(f"tail must be between 1e-15 and 0.5, not {tail!r}")
+    if _is_discrete(dist) and (outcomes := _discrete(dist, points, tail, who)):
+        return outcomes
     low, high = _range(dist, tail, who)
-    if (atoms := _atoms(dist, low, high)) is not None:
-        return atoms, _masses(dist, atoms)
-    share = (1 - 2 * tail) / points
-    middles = _method(dist, "ppf", "icdf")(tail + share * (np.arange(points) + 0.5))
-    return np.r_[low, middles, high], np.r_[tail, np.full(points, share), tail]
+    middles, shares = _slices(dist, tail, 1 - tail, points)
+    return np.r_[low, middles, high], np.r_[tail, shares, tail]

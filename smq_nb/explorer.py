@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['gallery', 'Explorer']
 
-# %% ../nbs/6_interfaces/03_explorer.ipynb #db9484ff
+# %% ../nbs/6_interfaces/03_explorer.ipynb #44380279
 from collections.abc import Mapping
 from itertools import islice
 
@@ -15,7 +15,7 @@ import numpy as np
 from . import examples
 from .instances import Instance
 from .panels import button, picture_frame, snapshot
-from .planning import METHODS, plan
+from .planning import METHODS, headline, plan
 from .search import Search
 from .text import escape
 from .tolerance import tolerance_of
@@ -54,7 +54,7 @@ class _Controls:
         tolerance = {self.tolerance.description: self.tolerance.value}
         return self.instances[self.name.value].replace(goal=self.goal.value, **tolerance)
 
-# %% ../nbs/6_interfaces/03_explorer.ipynb #19168906
+# %% ../nbs/6_interfaces/03_explorer.ipynb #ae9b4788
 class Explorer:
     def __init__(self, instances: Mapping[str, Instance], seed: int) -> None:
         self.controls, self.rng = _Controls(instances), np.random.default_rng(seed)
@@ -81,7 +81,7 @@ class Explorer:
         instance, method = self.controls.instance(), self.controls.method.value
         try:
             made = plan(instance, method, max_memory=2**26)
-            self.search, self.heading = Search(instance, made), made._summary()
+            self.search, self.heading = Search(instance, made), headline(made)
         except ValueError:
             self.search, self.heading = Search(instance), "too large to solve exactly; using auto"
         self.step(0)

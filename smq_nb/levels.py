@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Outcomes', 'Ranked', 'rewards_at', 'names_of', 'positions_of']
 
-# %% ../nbs/1_problem/08_levels.ipynb #b16b8588
+# %% ../nbs/1_problem/08_levels.ipynb #e13df6bd
 from collections.abc import Hashable, Iterable
 from math import inf
 from typing import NamedTuple
@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Bools, Floats, Ints, cumsum_within
-from .instances import Instance, position
+from .instances import Instance, position, table_of
 from .options import describe
 from .stopping import endpoints, is_relevant
 from .tolerance import reach, signed
@@ -42,7 +42,7 @@ class Outcomes(NamedTuple):
         chosen = np.flatnonzero(keep)
         return Outcomes._make(column[chosen] for column in self)
 
-# %% ../nbs/1_problem/08_levels.ipynb #ea293b82
+# %% ../nbs/1_problem/08_levels.ipynb #7b9c6063
 class Ranked:
     """An instance with its options sorted by left endpoint, then position. Arrays go by rank."""
 
@@ -51,7 +51,7 @@ class Ranked:
         self.instance, self.n = instance, len(least)
         self.position = np.argsort(least, kind="stable")
         self.low, self.high = least[self.position], greatest[self.position]
-        self.cost = instance._table.costs[self.position]
+        self.cost = table_of(instance).costs[self.position]
         self._reaches = reach(instance, self.low)
         self.ceiling = float(greatest.min())  # R
         self.core = int(self.level(self.ceiling))
@@ -66,7 +66,7 @@ class Ranked:
         return np.asarray(np.searchsorted(self._reaches, np.asarray(values)))
 
     def _outcomes(self) -> Outcomes:
-        table = self.instance._table
+        table = table_of(self.instance)
         first, last = (span[self.position] for span in table.spans())
         owner = np.repeat(np.arange(self.n), last - first + 1)
         within = np.arange(len(owner)) - np.searchsorted(owner, np.arange(self.n))[owner]

@@ -5,16 +5,15 @@
 # %% auto #0
 __all__ = ['Moves', 'Grades', 'grades', 'Optimum']
 
-# %% ../nbs/1_problem/11_optimum.ipynb #5e47f59e
+# %% ../nbs/1_problem/11_optimum.ipynb #db585d2e
 import math
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from .arrays import Floats, Ints
-from .effort import MAX_MEMORY, countdown, require_memory
+from .effort import MAX_MEMORY, compiled, countdown, require_memory
 from .levels import Ranked
 from .tolerance import reach
 
@@ -54,16 +53,14 @@ def _moves(chances: Floats, graded: Grades, grade: int) -> Moves:
     first = np.searchsorted(option, np.arange(len(chances) + 1))
     return first, merged[option, to], graded.offset[to], 2 ** graded.width[to] - 1
 
-# %% ../nbs/1_problem/11_optimum.ipynb #901dc018
-@njit(cache=__name__ != "__main__", inline="always")
+# %% ../nbs/1_problem/11_optimum.ipynb #135cee51
 def _may_stop(measured: int, rivals: Ints) -> bool:
     frontier = 0
     while measured >> frontier & 1:
         frontier += 1
     return bool(~(measured | 1 << frontier) & ((1 << rivals[frontier]) - 1) == 0)
 
-# %% ../nbs/1_problem/11_optimum.ipynb #915c7b59
-@njit(cache=__name__ != "__main__")
+# %% ../nbs/1_problem/11_optimum.ipynb #fb8e8185
 def _fill(
     table: Floats, base: int, start: int, stop: int, cost: Floats, rivals: Ints, moves: Moves
 ) -> None:
@@ -97,7 +94,7 @@ def _fill(
             for x in range(size):
                 table[u(below + after + x)] = min(table[u(below + after + x)], totals[x])
 
-# %% ../nbs/1_problem/11_optimum.ipynb #106d8510
+# %% ../nbs/1_problem/11_optimum.ipynb #93f9c06b
 class Optimum:
     """The least expected cost, and the best next measurement, in every state."""
 
@@ -113,9 +110,10 @@ class Optimum:
         chances = np.zeros((ranked.n, len(graded.width)))
         np.add.at(chances, (out.owner, graded.of_outcome), out.prob)
         self._moves = [_moves(chances, graded, g) for g in range(len(graded.width))]
+        fill = compiled(_fill, 4 * m * int(graded.offset[-1]), _may_stop)
         for g, start, stop in countdown((2**graded.width).tolist(), progress):
             base, rivals = graded.offset[g], graded.rivals[g]
-            _fill(self._table, base, start, stop, ranked.cost, rivals, self._moves[g])
+            fill(self._table, base, start, stop, ranked.cost, rivals, self._moves[g])
         self.cost = float(self._table[graded.offset[self.start]])
 
     def at(self, grade: int, measured: int = 0) -> tuple[float, int]:

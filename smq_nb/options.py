@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['describe', 'as_name', 'Option']
 
-# %% ../nbs/1_problem/01_options.ipynb #55c38e18
+# %% ../nbs/1_problem/01_options.ipynb #bba19aaa
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from .arrays import as_floats, as_number, tidy
 from .distributions import discretise
-from .samples import Limits, widen
+from .samples import Limits, check_stand_ins, widen
 from .text import label
 
 # %% ../nbs/1_problem/01_options.ipynb #5618ac1f
@@ -33,9 +33,14 @@ def as_name(name: Any) -> Hashable:
         raise ValueError(f"{name!r} cannot be a name; use text, a number or a tuple of them")
     return name
 
-# %% ../nbs/1_problem/01_options.ipynb #142231a3
+# %% ../nbs/1_problem/01_options.ipynb #bff518bd
 @dataclass(frozen=True, init=False)
-class _Fields:
+class Option:
+    """One thing that can be measured: its possible `values`, their `probs` and its `cost`.
+
+    With no `probs` the values are equally likely. They are kept sorted, with repeats merged.
+    """
+
     values: tuple[float, ...]
     probs: tuple[float, ...]
     cost: float
@@ -58,14 +63,6 @@ class _Fields:
         cost = as_number(cost, f"the cost of {who}")
         vars(self).update(values=tuple(x.tolist()), probs=tuple(p.tolist()), cost=cost, name=name)
 
-# %% ../nbs/1_problem/01_options.ipynb #165257f9
-@dataclass(frozen=True, init=False)
-class Option(_Fields):
-    """One thing that can be measured: its possible `values`, their `probs` and its `cost`.
-
-    With no `probs` the values are equally likely. They are kept sorted, with repeats merged.
-    """
-
     @classmethod
     def from_samples(
         cls,
@@ -83,6 +80,7 @@ class Option(_Fields):
         sample, or identical ones, need it or both limits.
         """
         past = as_floats(samples, f"the samples of {describe(name)}")
+        check_stand_ins(past, lambda _: describe(name))
         return cls(*widen(past, margin, limits, spread, describe(name)), cost=cost, name=name)
 
     @classmethod

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['measurement', 'endpoints', 'leader', 'certify', 'can_stop', 'is_relevant']
 
-# %% ../nbs/1_problem/07_stopping.ipynb #b8a93545
+# %% ../nbs/1_problem/07_stopping.ipynb #a19e06bf
 from collections.abc import Hashable, Mapping
 from math import inf
 from typing import Any
@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 
 from .arrays import Bools, Floats, as_floats
-from .instances import Instance, position
+from .instances import Instance, position, table_of
 from .options import describe
 from .tolerance import Question, check_values, reach, signed
 
-# %% ../nbs/1_problem/07_stopping.ipynb #0d1af1de
+# %% ../nbs/1_problem/07_stopping.ipynb #d6cee0dd
 def measurement(instance: Instance, name: Hashable, value: Any) -> float:
     """A measured value of the named option, checked, as a float."""
     position(instance, name)
@@ -28,9 +28,8 @@ def measurement(instance: Instance, name: Hashable, value: Any) -> float:
 
 def endpoints(instance: Instance, observed: Mapping[Hashable, float]) -> tuple[Floats, Floats]:
     """The least and the greatest signed value that each option can still have."""
-    if not hasattr(instance, "_table"):  # not isinstance: its own notebook defines the class anew
-        raise ValueError(f"expected an Instance, not a {type(instance).__name__}")
-    first, last = (signed(instance, instance._table.values[i]) for i in instance._table.spans())
+    table = table_of(instance)
+    first, last = (signed(instance, table.values[i]) for i in table.spans())
     least, greatest = np.minimum(first, last), np.maximum(first, last)
     for name, value in observed.items():
         i = position(instance, name)

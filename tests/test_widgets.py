@@ -12,6 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 import smq_nb as smq
+from smq_nb.planning import headline
 
 STILLS = Path(__file__).parents[1] / "nbs" / "6_interfaces" / "stills"
 APPS = {
@@ -64,7 +65,7 @@ def test_explorer(show):
     expect(app).to_contain_text("Measured 0")
     app.get_by_label("instance").select_option("overlapping ranges")
     expect(app).to_contain_text(
-        smq.plan(smq.examples.family(15, "overlap", "mild", seed=1))._summary()
+        headline(smq.plan(smq.examples.family(15, "overlap", "mild", seed=1)))
     )
     for count in (1, 2):
         picture = app.locator("img").get_attribute("src")
