@@ -14,37 +14,38 @@ import numpy as np
 from .arrays import Floats, Ints
 from .instances import Instance
 from .levels import Ranked, positions_of
-from .tolerance import reach
 
-# %% ../nbs/1_problem/09_cost.ipynb #640758f5
+# %% ../nbs/1_problem/09_cost.ipynb #8075389b
 def candidate_hazard(ranked: Ranked, rank: int) -> float:
     """-ln Pr[a rival spoils this candidate | rule (1) fails with it at the frontier]."""
-    out = ranked.outcomes
-    spoils = (out.level > rank) & (reach(ranked.instance, out.value) < ranked.high[rank])
-    total = out.hazard[spoils & (out.owner != rank)].sum()
-    with np.errstate(divide="ignore", over="ignore"):
-        return float(np.log1p(1 / np.expm1(total)))
+    if rank not in ranked.candidate_hazards:  # polishing asks for the same few again and again
+        out = ranked.spoilers
+        spoils = (out.level > rank) & (out.value < ranked.high[rank]) & (out.owner != rank)
+        total = out.hazard[spoils].sum()
+        with np.errstate(divide="ignore", over="ignore"):
+            ranked.candidate_hazards[rank] = float(np.log1p(1 / np.expm1(total)))
+    return ranked.candidate_hazards[rank]
 
 
 def step_hazards(ranked: Ranked, order: Ints) -> Floats:
-    """The hazard that fires at steps 0, 1, 2, ... The order must cover the relevant ranks."""
+    """The hazard that is added at steps 0, 1, 2, ... The order must cover the relevant ranks."""
     when = np.empty(len(order), dtype=np.intp)
     when[order] = np.arange(1, len(order) + 1)
     cleared = np.zeros(ranked.core + 1, dtype=np.intp)  # when the frontier reaches each level
     np.maximum.accumulate(when[: ranked.core], out=cleared[1:])
-    fires = np.maximum(when[ranked.exits.owner], cleared[ranked.exits.level])
-    hazards = np.bincount(fires, ranked.exits.hazard, len(order) + 1).astype(float, copy=False)
+    joins = np.maximum(when[ranked.exits.owner], cleared[ranked.exits.level])
+    hazards = np.bincount(joins, ranked.exits.hazard, len(order) + 1).astype(float, copy=False)
     hazards[cleared[-1]] = inf
     if ranked.core and ranked.candidate[last := int(order[cleared[-1] - 1])]:
         rivals = np.delete(when[: ranked.level(ranked.high[last])], last)
         hazards[rivals.max(initial=0)] += candidate_hazard(ranked, last)
     return hazards
 
-# %% ../nbs/1_problem/09_cost.ipynb #2df48ada
+# %% ../nbs/1_problem/09_cost.ipynb #84d24733
 def chance_running(ranked: Ranked, order: Ints) -> Floats:
     """The chance of still running after 0, 1, 2, ... measurements in this order of ranks."""
-    fired: Floats = step_hazards(ranked, order).cumsum()
-    return np.exp(-fired)
+    total: Floats = step_hazards(ranked, order).cumsum()
+    return np.exp(-total)
 
 
 def order_cost(ranked: Ranked, order: Ints) -> float:

@@ -72,12 +72,16 @@ def expensive_favourite(n: int) -> Instance:
     decoys = [([0.7, 1.5], [1, n - 1], 1)] * (n - 2)
     return _numbered(favourite, rival, *decoys, delta=1, goal="option")
 
-# %% ../nbs/1_problem/05_examples.ipynb #aa9293cf
+# %% ../nbs/1_problem/05_examples.ipynb #0996bfa4
 _RARE, _SURE = np.array([0.0001, 0.9999]), np.array([0.9999, 0.0001])
 
 
 def rent_or_buy(price: int, tickets: int | None = None) -> Instance:
-    """Adaptivity gaps that approach e / (e - 1). With a number of `tickets`, all costs are 1."""
+    """A wide adaptivity gap for the goal "value". With a number of `tickets`, all costs are 1.
+
+    The gap would rise to e / (e - 1) with the price if the rare outcomes had no chance at all.
+    They have 1 in 10,000, so it peaks near 1.57.
+    """
     high, stay = 3 * as_count(price, "price", 2), 1 - 1 / price
     days = np.r_[stay ** np.arange(price - 1) / price, stay ** (price - 1)]
     forecast = [0, *range(price + 2, 2 * price + 1), high], [_RARE[0], *_RARE[1] * days]

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['Outcomes', 'Ranked', 'rewards_at', 'names_of', 'positions_of']
 
-# %% ../nbs/1_problem/08_levels.ipynb #e13df6bd
+# %% ../nbs/1_problem/08_levels.ipynb #b377f25b
 from collections.abc import Hashable, Iterable
+from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
@@ -42,7 +43,7 @@ class Outcomes(NamedTuple):
         chosen = np.flatnonzero(keep)
         return Outcomes._make(column[chosen] for column in self)
 
-# %% ../nbs/1_problem/08_levels.ipynb #7b9c6063
+# %% ../nbs/1_problem/08_levels.ipynb #45a9b901
 class Ranked:
     """An instance with its options sorted by left endpoint, then position. Arrays go by rank."""
 
@@ -60,6 +61,13 @@ class Ranked:
         close = self.high[: self.core] <= reach(instance, self.ceiling)
         self.candidate = close & (instance.goal == "option")
         self.relevant = int(is_relevant(instance, least, greatest).sum())
+        self.candidate_hazards = dict[int, float]()
+
+    @cached_property
+    def spoilers(self) -> Outcomes:
+        """The outcomes that can beat a candidate by too much, with each reach as its value."""
+        low = self.outcomes.where(self.outcomes.value <= self.ceiling)
+        return low._replace(value=reach(self.instance, low.value))
 
     def level(self, values: ArrayLike) -> Ints:
         """How many options might beat each signed value by more than the tolerance."""
@@ -69,8 +77,12 @@ class Ranked:
         table = table_of(self.instance)
         first, last = (span[self.position] for span in table.spans())
         owner = np.repeat(np.arange(self.n), last - first + 1)
-        within = np.arange(len(owner)) - np.searchsorted(owner, np.arange(self.n))[owner]
-        index = last[owner] - within if self.instance.maximize else first[owner] + within
+        starts, index = np.r_[0, (last - first + 1).cumsum()[:-1]], np.arange(len(owner))
+        index = (
+            (last + starts)[owner] - index
+            if self.instance.maximize
+            else (first - starts)[owner] + index
+        )
         value, prob = signed(self.instance, table.values[index]), table.probs[index]
         hazard = _hazards(owner, prob)
         return Outcomes(owner, value, prob, self.level(value), hazard, cumsum_within(owner, hazard))
