@@ -1,4 +1,4 @@
-# Every target sets up what it needs in .venv. nbs/7_guides/05_contributing.ipynb describes them.
+# Every target sets up what it needs in .venv. nbs/7_guides/06_contributing.ipynb describes them.
 PYTHON ?= python3
 BIN := .venv/bin
 
@@ -43,7 +43,8 @@ workflows: .venv/.docs
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
 bench: .venv/.dev .venv/.bench
-	$(BIN)/python scripts/run_notebooks.py nbs/7_guides/04_benchmarks.ipynb
+	$(BIN)/pip download --quiet --no-deps --only-binary :all: --dest .cache/oboe oboe==0.2.0
+	$(BIN)/python scripts/run_notebooks.py nbs/8_benchmarks/*.ipynb
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -16,7 +16,7 @@ matplotlib.use("agg")
 
 
 def pytest_collect_file(file_path, parent):
-    if file_path.suffix == ".ipynb" and not file_path.stem.endswith("benchmarks"):
+    if file_path.suffix == ".ipynb" and file_path.parent.name != "8_benchmarks":
         return Notebook.from_parent(parent, path=file_path)
     return None
 

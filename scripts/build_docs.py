@@ -1,5 +1,6 @@
 """Build the site in _docs/: nbdev processes the notebooks, and Sphinx renders them."""
 
+import fnmatch
 import inspect
 import re
 import shutil
@@ -18,17 +19,27 @@ from smq_nb import examples, plots, widgets
 ROOT = Path(__file__).resolve().parents[1]
 CACHE, SITE = ROOT / ".cache", ROOT / "_docs"
 BUILD = CACHE / "sphinx"  # myst-nb leaves working files beside the output folder
-SIDEBAR = {
-    "Guides": "7_guides/*",
-    "The problem": "1_problem/*",
-    "The paper": "2_paper/*",
-    "Beyond the paper": "3_beyond/*",
-    "Searching": "4_searching/*",
-    "Your data": "5_data/*",
-    "Interfaces": "6_interfaces/*",
-    "Reference": "reference\napi",
-    "Appendix: groundwork": "0_groundwork/*",
+ROUTES = {
+    "Use it": ["7_guides/0[1-3]*", "8_benchmarks/03*", "7_guides/0[45]*", "reference"],
+    "Learn the paper": ["2_paper/*", "glossary"],
+    "Go beyond it": [
+        "3_beyond/0[124]*",
+        "4_searching/03*",
+        "3_beyond/0[7-9]*",
+        "3_beyond/1[0-3]*",
+    ],
+    "Look inside": ["machinery"],
 }
+MACHINERY = {  # whatever is on no route
+    "Working on the package": ["7_guides/*", "api", "8_benchmarks/*"],
+    "The problem": ["1_problem/*"],
+    "Orders and baselines": ["3_beyond/*"],
+    "Searching": ["4_searching/*"],
+    "Reading tables": ["5_data/*"],
+    "Interfaces": ["6_interfaces/*"],
+    "Groundwork": ["0_groundwork/*"],
+}
+PREFACE = "These notebooks build and test the rest of the package. The first has a map of them."
 MODULES = {
     module.__name__: [name for name in module.__all__ if inspect.isfunction(getattr(module, name))]
     for module in (examples, plots, widgets)
@@ -67,7 +78,18 @@ def link_names(markdown: str) -> str:
     )
 
 
-def adapt(path: Path) -> None:
+def contents(sections: dict[str, list[str]], unlisted: list[str], flags: str = "") -> str:
+    """A table of contents for each section. It takes the pages that it lists out of `unlisted`."""
+    trees = []
+    for caption, patterns in sections.items():
+        pages = [page for pattern in patterns for page in fnmatch.filter(unlisted, pattern)]
+        unlisted[:] = [page for page in unlisted if page not in pages]
+        lines = ["```{toctree}", f"{flags}:maxdepth: 1", f":caption: {caption}", "", *pages, "```"]
+        trees.append("\n".join(lines))
+    return "\n\n".join(trees)
+
+
+def adapt(path: Path, sidebar: str) -> None:
     """Turn what nbdev leaves for Quarto into what myst-nb understands."""
     notebook = nbformat.read(path, 4)
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "python"}
@@ -79,11 +101,7 @@ def adapt(path: Path) -> None:
                 cell.metadata.tags = ["remove-input"]
             cell.source = re.sub(r"(?m)^#\|.*\n", "", cell.source)
     if path.stem == "index":
-        trees = (
-            f"```{{toctree}}\n:hidden:\n:glob:\n:caption: {caption}\n\n{pages}\n```"
-            for caption, pages in SIDEBAR.items()
-        )
-        notebook.cells.append(nbformat.v4.new_markdown_cell("\n\n".join(trees)))
+        notebook.cells.append(nbformat.v4.new_markdown_cell(sidebar))
     nbformat.write(notebook, path)
 
 
@@ -115,8 +133,14 @@ def main() -> int:
     for stale in (SITE, BUILD):
         shutil.rmtree(stale, ignore_errors=True)
     pages: Path = proc_nbs(force=True)
-    for path in pages.rglob("*.ipynb"):
-        adapt(path)
+    notebooks = sorted(pages.rglob("*.ipynb"))
+    unlisted = [path.relative_to(pages).with_suffix("").as_posix() for path in notebooks]
+    unlisted += ["reference", "machinery"]
+    sidebar = contents(ROUTES, unlisted, ":hidden:\n")
+    for path in notebooks:
+        adapt(path, sidebar)
+    machinery = f"# The machinery\n\n{PREFACE}\n\n{contents(MACHINERY, unlisted)}\n"
+    (pages / "machinery.md").write_text(machinery, encoding="utf-8")
     (pages / "reference.rst").write_text(reference(), encoding="utf-8")
     flags = ["-q", "-W", "-c", str(ROOT / "docs"), "-d", str(BUILD / "doctrees")]
     if build_main([*flags, str(pages), str(BUILD / "html")]):

@@ -13,6 +13,6 @@ cd "$scratch"
 for source in dist/*.whl "git+file://$root"; do
     "$python" -m venv --clear env
     env/bin/pip install --quiet "$source"
-    env/bin/smq-nb demo | grep "Within tolerance: yes"
+    env/bin/smq-nb demo | grep -E "Within tolerance: yes +yes"
     env/bin/python -c "import smq_nb as smq; smq.widgets.explorer()"
 done

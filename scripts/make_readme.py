@@ -1,16 +1,13 @@
 """Write README.md by running nbs/index.ipynb. With --check, fail if it would change."""
 
-import base64
 import re
 import sys
 from collections.abc import Iterator
-from pathlib import Path
 
 import nbformat
 from run_notebooks import NBS, execute
 
 ROOT = NBS.parent
-PICTURE = Path("docs/readme.png")
 
 
 def blocks(notebook: nbformat.NotebookNode) -> Iterator[str]:
@@ -21,11 +18,8 @@ def blocks(notebook: nbformat.NotebookNode) -> Iterator[str]:
         elif not cell.source.startswith("#| hide"):
             yield f"```python\n{cell.source}\n```"
             for output in cell.outputs:
-                if output.output_type == "stream":
-                    if output.name == "stdout":
-                        yield f"```text\n{output.text}```"
-                else:
-                    yield f"![The options, and what the search measured]({PICTURE.as_posix()})"
+                if output.get("name") == "stdout":
+                    yield f"```text\n{output.text}```"
 
 
 def main() -> int:
@@ -36,9 +30,7 @@ def main() -> int:
             print("README.md is out of date; run `make outputs`")
         return int(stale)
     readme.write_text(text, encoding="utf-8")
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    (picture,) = (output.data["image/png"] for output in outputs if "data" in output)
-    (ROOT / PICTURE).write_bytes(base64.b64decode(picture))
+
     return 0
 
 

@@ -56,7 +56,7 @@ def worlds(P: Problem) -> Iterator[tuple[Seen, Number]]:
     for row in product(*(X_j.items() for X_j in P.X)):
         yield {j: x for j, (x, _) in enumerate(row)}, prod(p for _, p in row)
 
-# %% ../nbs/3_beyond/01_pandora.ipynb #f1e042f2
+# %% ../nbs/3_beyond/01_pandora.ipynb #9de89701
 def threshold(game: Game, a: Number, world: Seen) -> Number:
     """T."""
     ends = (max(sigma(game, a, j), bill(game, j, world[j])) for j in game.boxes)
@@ -64,7 +64,7 @@ def threshold(game: Game, a: Number, world: Seen) -> Number:
 
 
 def total(game: Game, a: Number) -> Number:
-    """P(a)."""
+    """W(a)."""
     return sum(p * threshold(game, a, world) for world, p in worlds(game.P))
 
 
@@ -84,7 +84,7 @@ def keys(game: Game, a: Number) -> list[tuple[Number, bool, int]]:
 def keyed(game: Game, a: Number) -> list[int]:
     return [j for *_, j in keys(game, a)]
 
-# %% ../nbs/3_beyond/01_pandora.ipynb #9e27aee4
+# %% ../nbs/3_beyond/01_pandora.ipynb #bd0c403d
 def factor(h: Number, m: int, base: int = 1) -> Number:
-    """The factor proved for m multipliers, if P(a) is at most (base + a) OPT."""
+    """The factor proved for m multipliers, if W(a) is at most (base + a) OPT."""
     return (base + m * h) / (1 - (1 + h) ** -m)

@@ -27,7 +27,7 @@ def sparing(P: Problem, i: int) -> Game:
     }
     return Game(P, default, boxes)
 
-# %% ../nbs/3_beyond/02_pandora_option.ipynb #2098e8b9
+# %% ../nbs/3_beyond/02_pandora_option.ipynb #a628724e
 def success(P: Problem, i: int, j: int) -> Number:
     return 1 if j == i else sum(p for x, p in P.X[j].items() if x <= P.ell[i] + P.delta)
 
@@ -38,9 +38,9 @@ def ending(P: Problem, i: int) -> list[int]:
 
 
 def ending_bound(P: Problem, i: int) -> Number:
-    """Pr[E] S."""
+    """Pr[E] H."""
     least = [(min((x[j] for j in rivals(P, i)), default=inf), p) for x, p in worlds(P)]
-    chance, S = sum(p for x, p in least if P.ell[i] + P.delta < x < P.r[i] - P.delta), 0
+    chance, H = sum(p for x, p in least if P.ell[i] + P.delta < x < P.r[i] - P.delta), 0
     for j in reversed(ending(P, i)):
-        S = P.c[j] + (1 - success(P, i, j)) * S
-    return chance * S
+        H = P.c[j] + (1 - success(P, i, j)) * H
+    return chance * H

@@ -25,7 +25,7 @@ def site():
         server.shutdown()
 
 
-@pytest.mark.parametrize("name", [*PAGES, "reference.html"])
+@pytest.mark.parametrize("name", [*PAGES, "reference.html", "machinery.html"])
 def test_page_is_whole(page, site, outside, name):
     errors = []
     page.on("pageerror", lambda error: errors.append(error))
