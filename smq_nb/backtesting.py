@@ -68,7 +68,8 @@ def _questions(delta: Any, alpha: Any, maximize: bool, goal: str) -> list[Questi
 
 def _outcomes(instance: Instance, past: Data, hidden: Floats, risk: float | None) -> Iterator[Any]:
     """For each hidden world: our share of the cost and our miss, and then the portfolio's."""
-    search, full = Search(instance, risk=risk), past.costs.sum() or 1
+    # At a risk of 0, a search would work out its risk at every step, and nobody reads it here.
+    search, full = Search(instance, risk=risk or None), past.costs.sum() or 1
     bought = None if risk is None else portfolio(instance, worlds_of(past), risk)
     for world in hidden:
         result, missed = replay(search, world)

@@ -69,9 +69,9 @@ class Learnt:
         self._first = self._belief.choice(self._everything)
         m, misses = calibration.worlds, calibration.misses
         self.basis = (
-            f"Replayed on {m:,} past worlds, this rule missed {misses:,} ({percent(misses / m)}) "
-            f"and paid {percent(calibration.cost_share)} of the cost of measuring everything. "
-            + f"So few cannot check a risk below {percent(1 / (m + 1))}. " * (risk * (m + 1) < 1)
+            f"Replayed on {m:,} past worlds, this rule missed {misses:,} ({percent(misses / m)}).\n"
+            + f"So few cannot check a risk below {percent(1 / (m + 1))}.\n" * (risk * (m + 1) < 1)
+            + f"It paid {percent(calibration.cost_share)} of the cost of measuring everything.\n"
             + "This assumes that the present world is like those."
         )
 

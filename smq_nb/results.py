@@ -66,7 +66,7 @@ class Result:
         elif self.risk is None and self.bounds[0] < self.bounds[1]:
             yield "The best value is between {:.6g} and {:.6g}.".format(*self.bounds)
         yield f"Measured {len(self.observed):,} at a cost of {self.cost:,.6g}."
-        yield self._basis
+        yield from self._basis.splitlines()
         if self.surprises:
             yield f"Measured outside their ranges: {listing(self.surprises)}."
         if self.failed:

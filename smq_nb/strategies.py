@@ -78,7 +78,7 @@ class Verdict(NamedTuple):
 
 
 class Strategy(Protocol):
-    basis: str  # a sentence for the user: what the answer rests on
+    basis: str  # for the user, a sentence to a line: what the answer rests on
 
     def judge(self, known: Known) -> Verdict:
         """May the search stop, with what answer, and at what risk?"""
