@@ -42,7 +42,8 @@ def climb(boxes: Boxes, steps: int) -> Iterator[float]:
     count, unbilled = len(boxes.owed), _unbilled(boxes)
     log_odds, stride, before = np.zeros(count), np.ones(count), np.zeros(count)
     for _ in range(steps):
-        total, opened, billed = boxes.solve(*charges(boxes, 1 / (1 + np.exp(-log_odds)), unbilled))
+        shares = 1 / (1 + np.exp(-log_odds))
+        total, opened, billed, _ = boxes.solve(*charges(boxes, shares, unbilled))
         yield total
         direction = np.sign(opened[:count] * (1 - unbilled[:count]) - billed)
         stride *= np.where(direction * before < 0, 0.5, 1.2)
@@ -72,7 +73,7 @@ def relaxed_bound(ranked: Ranked) -> float:
     bounds = [bound - saved, *climb(Boxes(ranked), steps)]
     if (spared := dear_candidate(ranked)) is None:
         return max(*bounds, weitzman(ranked, None)[0] / 3)
-    return max(*bounds, *climb(boxes := Boxes(ranked, spared), steps), boxes.ending()[1])
+    return max(*bounds, *climb(boxes := Boxes(ranked, spared), steps), boxes.ending[1])
 
 
 def bound_of(ranked: Ranked) -> float:

@@ -7,7 +7,7 @@ __all__ = ['STEP', 'Solution', 'Boxes', 'dear_candidate', 'index_guarantee', 'ke
 
 # %% ../nbs/3_beyond/03_indices.ipynb #21fbe5f5
 import math
-from functools import partial
+from functools import cached_property, partial
 from math import inf
 from typing import NamedTuple
 
@@ -25,6 +25,7 @@ class Solution(NamedTuple):
     total: float
     opened: Floats  # each rank's chance of being opened
     billed: Floats  # each rank's chance of being in the bill that is paid
+    prices: Floats  # each rank's reservation price
 
 
 class Boxes:
@@ -71,8 +72,9 @@ class Boxes:
         reached[rising] = above[:-1]
         wins = reached[n:] * -np.expm1(-hazards[n:])
         wins += np.bincount(exits.level, early * exits.prob * reached[exits.owner], len(wins))
-        return Solution(total, reached[:n], wins[:0:-1].cumsum()[::-1] + above[-1])
+        return Solution(total, reached[:n], wins[:0:-1].cumsum()[::-1] + above[-1], prices)
 
+    @cached_property
     def ending(self) -> tuple[Ints, float]:
         """With a spared rank: the order for after its rivals, and a bound on what that costs."""
         if self.spared is None:
@@ -93,7 +95,7 @@ class Boxes:
     def followed(self, start: Ints) -> Ints:
         """`start`, then any other rank in the default bill, the ending, and the rest."""
         whole = np.r_[start, np.arange(len(self.owed))]
-        whole = np.r_[whole[whole != self.spared], self.ending()[0]]
+        whole = np.r_[whole[whole != self.spared], self.ending[0]]
         first = np.full(self.ranked.n, len(whole))
         first[whole[::-1]] = np.arange(len(whole))[::-1]
         return completed(self.ranked, whole[first[whole] == np.arange(len(whole))])
@@ -147,7 +149,6 @@ def index_order(ranked: Ranked) -> Ints:
 def weitzman(ranked: Ranked, spared: int | None) -> tuple[float, Ints]:
     boxes = Boxes(ranked, spared)
     default = float(boxes.owed.sum())
-    prices = boxes.prices(ranked.cost, boxes.outlays(boxes.owed)[1])
+    total, _, _, prices = boxes.solve(ranked.cost, boxes.owed, default)
     cheap = np.flatnonzero(prices < default)
-    bound = boxes.solve(ranked.cost, boxes.owed, default).total + boxes.ending()[1]
-    return bound, boxes.followed(cheap[np.argsort(prices[cheap], kind="stable")])
+    return total + boxes.ending[1], boxes.followed(cheap[np.argsort(prices[cheap], kind="stable")])

@@ -114,7 +114,8 @@ class Search:
         risk: float | None = None,
         budget: float | None = None,
     ) -> None:
-        names, known = plan.order if isinstance(plan, Plan) else plan, Known(instance)
+        table_of(instance)  # refuses anything but an Instance
+        names = plan.order if isinstance(plan, Plan) else plan
         given = Setup(
             instance,
             None if names is None else positions_of(instance, names),
@@ -122,7 +123,7 @@ class Search:
             budget if budget in (None, inf) else as_number(budget, "budget"),
         )
         if path is None:
-            self.__setstate__((_calibrated(given), known.findings, None))
+            self.__setstate__((_calibrated(given), {}, None))
             return
         opening = cache(lambda: entry_of(_calibrated(given)))
         if not Path(path).expanduser().exists():
@@ -315,7 +316,8 @@ class Search:
                 for entry in self._log.read() if self._log else []:
                     self._apply(entry)
             except KeyboardInterrupt:  # entries may have been read and not applied
-                self._log.rewind() if self._log else None
+                if self._log:
+                    self._log.rewind()
                 raise
             yield self._known
 
