@@ -30,7 +30,6 @@ def main() -> int:
             print("README.md is out of date; run `make outputs`")
         return int(stale)
     readme.write_text(text, encoding="utf-8")
-
     return 0
 
 

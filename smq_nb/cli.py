@@ -25,11 +25,15 @@ from .search import Search
 from .text import label, printable
 
 # %% ../nbs/6_interfaces/05_command_line.ipynb #26c09c84
+def _fields(record: object) -> dict[str, Any]:
+    return {key: x for key, x in vars(record).items() if not key.startswith("_")}
+
+
 def _plan(args: dict[str, Any], as_json: bool) -> Iterator[str]:
     method = args.pop("method", "auto")
     made = plan(read_instance(args.pop("TABLE"), **args), method)
     if as_json:
-        yield json.dumps({key: x for key, x in vars(made).items() if not key.startswith("_")})
+        yield json.dumps(_fields(made))
         return
     yield headline(made)
     yield "Measure in this order, until the answer is certain. `smq-nb start` tells you when.\n"
@@ -72,7 +76,7 @@ def _campaign(command: str, args: dict[str, Any], as_json: bool) -> Iterator[str
     search = _act(command, file := args.pop("FILE"), args)
     result, name = search.result, search.ask()
     if as_json:
-        fields = {key: x for key, x in vars(result).items() if not key.startswith("_")}
+        fields = _fields(result)
         fields |= {"observed": list(result.observed.items()), "next": name, "done": name is None}
         yield json.dumps({key: _strict(x) for key, x in fields.items()})
         return

@@ -14,7 +14,7 @@ import numpy as np
 from .arrays import Bools, Floats
 from .instances import Instance
 from .levels import Ranked
-from .strategies import Known, Strategy, Verdict, by_ranges
+from .strategies import Known, Strategy, Verdict, best_measured, by_ranges
 from .tolerance import reach
 
 # %% ../nbs/3_beyond/09_risk.ipynb #32cc51e8
@@ -42,9 +42,9 @@ class Independent:
         own = first_safe > np.searchsorted(out.owner, out.owner)
         self.own_hazard = np.where(own, out.reward[first_safe - 1], 0)
 
-    def _chances(self, known: Known, best: float) -> tuple[Floats, Floats, Floats]:
+    def _chances(self, known: Known, value: float | None) -> tuple[Floats, Floats, Floats]:
         """Each unmeasured option's threat, its own risk, and its chance of removing a miss."""
-        out, n = self.out, len(known.costs)
+        out, n, best = self.out, len(known.costs), inf if value is None else value
         waiting = ~np.isin(self.owner, known.told())
         total = np.r_[0, np.where(waiting, out.hazard, 0)[self.rising].cumsum()]
         others = np.maximum(total[self.beaten_by] - self.own_hazard, 0)
@@ -58,7 +58,7 @@ class Independent:
     def judge(self, known: Known) -> Verdict:
         if (now := by_ranges(known)).stop:
             return now._replace(risk=float(not now.certified), threats=np.zeros(len(known.costs)))
-        threats, risks, _ = self._chances(known, inf if now.value is None else now.value)
+        threats, risks, _ = self._chances(known, now.value)
         with np.errstate(divide="ignore"):
             risk = 1.0 if now.value is None else float(-np.expm1(np.log1p(-threats).sum()))
         if known.instance.goal == "option" and risks.min() < min(risk, self.risk * (1 + 1e-12)):
@@ -69,7 +69,6 @@ class Independent:
     def suggest(self, known: Known, running: Sequence[int], allowed: Bools) -> Iterator[int]:
         if self.guide is not None:
             return self.guide.suggest(known, running, allowed)
-        best = known.least[known.told()]
-        threats, _, gains = self._chances(known, np.fmin.reduce(best, initial=inf))
+        threats, _, gains = self._chances(known, best_measured(known).value)
         order = np.lexsort((-per_cost(threats, known.costs), -per_cost(gains, known.costs)))
         return map(int, order[((threats > 0) & allowed)[order]])

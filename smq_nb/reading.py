@@ -7,10 +7,10 @@ __all__ = ['OPTION', 'VALUE', 'PROBABILITY', 'COST', 'Data', 'data_of', 'read_da
 
 # %% ../nbs/5_data/06_reading.ipynb #2e52d1b9
 import re
-from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
 from difflib import get_close_matches
-from itertools import chain, compress
+from itertools import chain, compress, count
 from math import inf, nan
 from typing import Any, NamedTuple
 from unicodedata import normalize
@@ -101,12 +101,9 @@ def _blanked(cells: list[Cell], missing: list[Any]) -> list[Cell]:
     return [c._replace(content="") if forms(c.content) & codes else c for c in cells]
 
 # %% ../nbs/5_data/06_reading.ipynb #5f10221d
-def _worlds(records: Records) -> Iterable[Hashable]:
-    yield from records.worlds
-    counts = Counter[Hashable]()
-    for name in [] if records.worlds else records.names:
-        counts[name] += 1
-        yield counts[name]
+def _worlds(records: Records) -> list[Hashable]:
+    counters = defaultdict[Hashable, Iterator[int]](lambda: count(1))
+    return records.worlds or [next(counters[name]) for name in records.names]
 
 
 def data_of(records: Records, delimiter: str, decimal: str | None, missing: list[Any]) -> Data:
@@ -133,8 +130,8 @@ def data_of(records: Records, delimiter: str, decimal: str | None, missing: list
         prices = numbers(cells["cost"], mark, durations=True)[0]
         costs = _mean_costs(owner, prices, cells["cost"], kept)
     if not found.all():
-        count, first = (~found).sum() + records.unlisted, cells["value"][int(found.argmin())].row
-        caution(f"missing samples skipped: {count:,}, the first in row {first}")
+        skipped, first = (~found).sum() + records.unlisted, cells["value"][int(found.argmin())].row
+        caution(f"missing samples skipped: {skipped:,}, the first in row {first}")
     names, worlds = list(compress(index, kept)), list(compress(_worlds(records), found))
     owner = (kept.cumsum() - 1)[owner[found]]
     return Data(

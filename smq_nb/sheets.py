@@ -95,21 +95,20 @@ def _split(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[
             raise ValueError(f"row {start} cannot be read ({error}); check its quotes") from None
 
 
+def _written(rows: Iterable[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
+    return ((number, row) for number, row in rows if any(row))
+
+
 def from_text(text: str, wanted: Collection[str]) -> Sheet:
     if stated := re.match(r'"?sep=(.)"?(?=[\r\n])', text):  # as Excel writes it
         text, delimiter = text[stated.end() :], stated[1]
     else:
-        heads = {d: list(islice(_split(text[:200_000], d, False), 200)) for d in "\t;|,"}
-        heads = {d: [(k, row) for k, row in rows if any(row)] for d, rows in heads.items()}
+        heads = {d: [*_written(islice(_split(text[:200_000], d, False), 200))] for d in "\t;|,"}
         revealing = [d for d in heads if heading_row(filled(heads[d]), wanted) is not None]
         splitting = [
             d for d, rows in heads.items() if 2 * sum(len(r) > 1 for _, r in rows) > len(rows)
         ]
         delimiter = [*revealing, *splitting, ","][0]
     require(re.subn(f"[^{re.escape(delimiter)}\r\n]+", "", text)[1], MAX_CELLS, "cells")
-    lengths = {k: len(row) for k, row in islice(filter(_any, _split(text, delimiter, True)), 50)}
+    lengths = {k: len(row) for k, row in islice(_written(_split(text, delimiter, True)), 50)}
     return Sheet(filled(_split(text, delimiter, True)), lengths, delimiter)
-
-
-def _any(row: tuple[int, list[str]]) -> bool:
-    return any(row[1])

@@ -86,15 +86,18 @@ def is_remark(heading: object, cells: list[Cell]) -> bool:
     return not written or not all(map(_numeric, written))
 
 
+def _is_text(cell: Cell) -> bool:
+    if not isinstance(cell.content, str) or isinstance(cell.content, Uncomputed):
+        return False
+    return not re.match(r"\W*(\d|inf)", cell.content)
+
+
 def _objection(name: Hashable, cells: list[Cell], headed: bool) -> str | None:
     if re.fullmatch(f"({_FIELDS})s?", key(name)):
         return "does not sound like an option"
     if not headed and re.fullmatch(r"-?(0|[1-9]\d*)([.,]\d+)?", str(name)):
         return "has a number for a heading"
-    contents = (cell.content for cell in cells if not isinstance(cell.content, Uncomputed))
-    if all(isinstance(x, str) and not re.match(r"\W*(\d|inf)", x) for x in contents):
-        return None if any(isinstance(c.content, Uncomputed) for c in cells) else "has no numbers"
-    return None
+    return "has no numbers" if all(map(_is_text, cells)) else None
 
 
 def _counts(cells: list[Cell]) -> bool:

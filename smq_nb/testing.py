@@ -9,7 +9,6 @@ __all__ = ['small_instances', 'for_all', 'treacherous', 'few_good_bets', 'trials
 # %% ../nbs/1_problem/06_testing.ipynb #2ae10b6c
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import partial
 from math import inf
 from typing import Any, NamedTuple
 
@@ -82,11 +81,10 @@ def few_good_bets(k: int, n: int, goal: str = "value") -> Instance:
 
 def trials(count: int, costs: str, goal: str, *extra: Instance, n: int = 6) -> list[Worlds]:
     """Random, treacherous and `extra` instances, sorted by left endpoint, for brute force."""
-    makers = (
-        (lambda seed: random_instance(n, costs, seed=seed)),
-        partial(treacherous, n, costs, goal),
-    )
-    instances = [makers[seed % 2](seed) for seed in range(count)]
+    instances = [
+        treacherous(n, costs, goal, seed) if seed % 2 else random_instance(n, costs, seed=seed)
+        for seed in range(count)
+    ]
     return [
         Worlds(Instance(sorted(i.options, key=lambda o: o.values[0]), delta=i.delta, goal=goal))
         for i in [*instances, *extra]
