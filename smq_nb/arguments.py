@@ -29,7 +29,7 @@ def _column(text: str) -> str | None:
 def amount(text: str) -> float:
     return typed(text, durations=True)
 
-
+# %% ../nbs/6_interfaces/04_arguments.ipynb #d7bcee88
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
 _READING: dict[str, dict[str, Any]] = {
     "delta": {"type": float, "help": "the tolerance, as a difference"},
@@ -66,6 +66,8 @@ _ARGUMENTS: dict[str, Any] = {
     "held-out": {"type": int, "help": "the resample to search, 0 to 29"},
     "json": {"action": "store_true", "help": "print JSON"},
 }
+
+# %% ../nbs/6_interfaces/04_arguments.ipynb #53657361
 _COMMANDS = {
     "start": ("begin a search", ["TABLE", "FILE", "risk", "budget", *_READING, "probability"]),
     "status": ("say what to measure next, or the answer", ["FILE"]),
@@ -103,7 +105,7 @@ def _parser() -> argparse.ArgumentParser:
             own.add_argument(word if word.isupper() else f"--{word}", **settings)
     return parser
 
-
+# %% ../nbs/6_interfaces/04_arguments.ipynb #086564e3
 def _flags_first(words: list[str]) -> list[str]:
     flags, plain, rest = [], list[str](), iter(words[1:])
     for word in rest:
@@ -117,7 +119,7 @@ def _flags_first(words: list[str]) -> list[str]:
             plain.append(word)
     return [words[0], *flags, "--", *plain]
 
-
+# %% ../nbs/6_interfaces/04_arguments.ipynb #53a3dfe7
 def parse(argv: Sequence[str]) -> dict[str, Any]:
     words = list(argv)
     if words[:1] in (["tell"], ["fail"], ["undo"]):
